@@ -1,0 +1,108 @@
+package io.shmlock.layout;
+
+import static io.shmlock.layout.Layout.LINE;
+
+/**
+ * The first page of a lock file.
+ *
+ * <pre>
+ *   line 0  magic, version, required features, optional features,     written once,
+ *           capacity, length, file id, creation time, checksum        the version last
+ *   line 1  gate                                                      see GateWord
+ *   line 2  epoch
+ *   line 3  owner deaths, slots used
+ *   line 4  hold stamp                                                see HoldStamp
+ *   line 5  alarm
+ *   line 6  reserved for a shared (read) mode, as is the rest of the page
+ * </pre>
+ */
+public final class Header {
+  /** "SHMLOCK" and a zero byte, little-endian like every word of the file. */
+  public static final long MAGIC_VALUE = 0x004B434F4C4D4853L;
+
+  public static final long CURRENT_VERSION = 1;
+
+  /** Optional feature: the file has thread tokens. */
+  public static final long FEATURE_TOKENS = 1;
+
+  /** Optional feature: the file has named conditions. */
+  public static final long FEATURE_CONDITIONS = 1 << 1;
+
+  /** Required feature, reserved: the lock has a shared mode. This release refuses such a file. */
+  public static final long FEATURE_SHARED_MODE = 1;
+
+  public static final int MAGIC = 0;
+  public static final int VERSION = MAGIC + Long.BYTES;
+
+  /** Features that a member must know to use the file. */
+  public static final int REQUIRED_FEATURES = VERSION + Long.BYTES;
+
+  /** Features that a member may ignore. */
+  public static final int OPTIONAL_FEATURES = REQUIRED_FEATURES + Long.BYTES;
+
+  public static final int CAPACITY = OPTIONAL_FEATURES + Long.BYTES;
+  public static final int FILE_LENGTH = CAPACITY + Long.BYTES;
+
+  /** A random number that tells this file from any other. */
+  public static final int FILE_ID = FILE_LENGTH + Long.BYTES;
+
+  /** Milliseconds since 1970, for display. */
+  public static final int CREATED = FILE_ID + Long.BYTES;
+
+  public static final int CHECKSUM = CREATED + Long.BYTES;
+
+  public static final int GATE = LINE;
+
+  /** How often the tree has been renewed. */
+  public static final int EPOCH = GATE + LINE;
+
+  public static final int OWNER_DEATHS = EPOCH + LINE;
+
+  /** One more than the highest member slot ever taken, which bounds scans of the table. */
+  public static final int SLOTS_USED = OWNER_DEATHS + Long.BYTES;
+
+  public static final int HOLD_STAMP = OWNER_DEATHS + LINE;
+
+  /** A count that moves when a death may have cost a signal. Every condition's waiters wake. */
+  public static final int ALARM = HOLD_STAMP + LINE;
+
+  public static final int SHARED_MODE = ALARM + LINE;
+  public static final int LENGTH = Layout.PAGE;
+
+  private static final long CHECKSUM_MULTIPLIER = 0x9E3779B97F4A7C15L;
+
+  private Header() {}
+
+  /** Turns zeroed words into a free lock. */
+  public static void initialise(Words words, Layout layout, long fileId, long createdMillis) {
+    words.set(MAGIC, MAGIC_VALUE);
+    words.set(OPTIONAL_FEATURES, FEATURE_TOKENS | FEATURE_CONDITIONS);
+    words.set(CAPACITY, layout.capacity());
+    words.set(FILE_LENGTH, layout.length());
+    words.set(FILE_ID, fileId);
+    words.set(CREATED, createdMillis);
+    words.set(CHECKSUM, checksum(words));
+    words.set(GATE, GateWord.free(fileId));
+    words.set(VERSION, CURRENT_VERSION);
+  }
+
+  /** Computes the checksum of the words between the version and the checksum. */
+  public static long checksum(Words words) {
+    long sum = MAGIC_VALUE;
+    for (int offset = REQUIRED_FEATURES; offset < CHECKSUM; offset += Long.BYTES) {
+      sum = Long.rotateLeft((sum ^ words.get(offset)) * CHECKSUM_MULTIPLIER, Integer.SIZE);
+    }
+    return sum;
+  }
+
+  /** Tells whether the words still belong to the file that was opened. */
+  public static boolean isIntact(Words words, long fileId) {
+    return words.get(MAGIC) == MAGIC_VALUE && words.get(FILE_ID) == fileId;
+  }
+
+  /** Reads {@link #SLOTS_USED}. A value out of range reads as the whole table. */
+  public static int slotsUsed(Words words, Layout layout) {
+    long used = words.get(SLOTS_USED);
+    return used < 0 || used > layout.capacity() ? layout.capacity() : (int) used;
+  }
+}

@@ -1,0 +1,143 @@
+package io.shmlock.layout;
+
+import static io.shmlock.layout.Layout.LINE;
+
+/**
+ * The offsets of a member slot's words. Counters belong to the slot and outlive its tenants, so
+ * their sums over the table only grow.
+ *
+ * <pre>
+ *   line 0  tenant, latest incarnation, pid, pid namespace,          written on joining
+ *           process start, joined
+ *   line 1  label
+ *   line 2  acquisitions, contended, holder's thread id and name     by the member's holder
+ *   line 3  queued in, waiting threads, waiting since,               by the member's waiters
+ *           waiting thread's id, aborts; the rest reserved
+ *   line 4  one tally for each named condition (two lines)           by any holder
+ * </pre>
+ */
+public final class MemberRecord {
+  /** What {@link #tenant} holds in a slot that nobody has. */
+  public static final long VACANT = 0;
+
+  /** What {@link #queuedIn} holds while the member is outside the tree. */
+  public static final long NOT_QUEUED = 0;
+
+  public static final int LABEL_BYTES = LINE;
+  public static final int THREAD_NAME_BYTES = 48;
+
+  private static final int TENANT = 0;
+  private static final int LATEST = TENANT + Long.BYTES;
+  private static final int PID = LATEST + Long.BYTES;
+  private static final int PID_NAMESPACE = PID + Long.BYTES;
+  private static final int PROCESS_START = PID_NAMESPACE + Long.BYTES;
+  private static final int JOINED = PROCESS_START + Long.BYTES;
+  private static final int LABEL = LINE;
+  private static final int ACQUISITIONS = LABEL + LABEL_BYTES;
+  private static final int CONTENDED = ACQUISITIONS + Long.BYTES;
+  private static final int THREAD_ID = CONTENDED + Long.BYTES;
+  private static final int THREAD_NAME = THREAD_ID + Long.BYTES;
+  private static final int QUEUED_IN = ACQUISITIONS + LINE;
+  private static final int WAITING_THREADS = QUEUED_IN + Long.BYTES;
+  private static final int WAITING_SINCE = WAITING_THREADS + Long.BYTES;
+  private static final int WAITING_THREAD_ID = WAITING_SINCE + Long.BYTES;
+  private static final int ABORTS = WAITING_THREAD_ID + Long.BYTES;
+  private static final int TALLIES = QUEUED_IN + LINE;
+
+  public static final int LENGTH = TALLIES + ConditionRecord.COUNT * Long.BYTES;
+
+  private MemberRecord() {}
+
+  /** The first incarnation of the slot's tenant, or {@link #VACANT}. Published last. */
+  public static int tenant(int member) {
+    return start(member) + TENANT;
+  }
+
+  /** The last incarnation that the slot handed out. */
+  public static int latest(int member) {
+    return start(member) + LATEST;
+  }
+
+  /** The tenant's process id in its own namespace. For display, never proof of life or death. */
+  public static int pid(int member) {
+    return start(member) + PID;
+  }
+
+  /** The inode number of the tenant's PID namespace, or 0 if unknown. */
+  public static int pidNamespace(int member) {
+    return start(member) + PID_NAMESPACE;
+  }
+
+  /** When the tenant's process started, in clock ticks since boot, or 0 if unknown. */
+  public static int processStart(int member) {
+    return start(member) + PROCESS_START;
+  }
+
+  /** When the tenant joined, in milliseconds since 1970. */
+  public static int joined(int member) {
+    return start(member) + JOINED;
+  }
+
+  /** {@link Text} of {@link #LABEL_BYTES}. */
+  public static int label(int member) {
+    return start(member) + LABEL;
+  }
+
+  public static int acquisitions(int member) {
+    return start(member) + ACQUISITIONS;
+  }
+
+  /** The acquisitions that had to wait. */
+  public static int contended(int member) {
+    return start(member) + CONTENDED;
+  }
+
+  /** The Java id of the member's thread that took the lock last. */
+  public static int threadId(int member) {
+    return start(member) + THREAD_ID;
+  }
+
+  /** That thread's name: {@link Text} of {@link #THREAD_NAME_BYTES}. */
+  public static int threadName(int member) {
+    return start(member) + THREAD_NAME;
+  }
+
+  /** {@link #queuedMark} of the epoch whose tree the member is in, or {@link #NOT_QUEUED}. */
+  public static int queuedIn(int member) {
+    return start(member) + QUEUED_IN;
+  }
+
+  /** The value of {@link #queuedIn} for an epoch. It is never {@link #NOT_QUEUED}. */
+  public static long queuedMark(long epoch) {
+    return epoch | Long.MIN_VALUE;
+  }
+
+  /** How many of the member's threads wait for the lock. */
+  public static int waitingThreads(int member) {
+    return start(member) + WAITING_THREADS;
+  }
+
+  /** When the first of them began to wait, on the monotonic clock in nanoseconds. */
+  public static int waitingSince(int member) {
+    return start(member) + WAITING_SINCE;
+  }
+
+  /** The Java id of the first of them. */
+  public static int waitingThreadId(int member) {
+    return start(member) + WAITING_THREAD_ID;
+  }
+
+  /** The waits that were given up. */
+  public static int aborts(int member) {
+    return start(member) + ABORTS;
+  }
+
+  /** The member's {@link Tally} for a named condition. */
+  public static int tally(int member, int condition) {
+    return start(member) + TALLIES + condition * Long.BYTES;
+  }
+
+  private static int start(int member) {
+    return Layout.MEMBERS + member * LENGTH;
+  }
+}

@@ -1,0 +1,60 @@
+package io.shmlock.layout;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.CharBuffer;
+import java.nio.charset.CodingErrorAction;
+
+/** A text field of the file: UTF-8, padded with zero bytes. For display, so reads may be torn. */
+public final class Text {
+  private Text() {}
+
+  /**
+   * Checks that a field can hold a text whole.
+   *
+   * @param what names the text in the message
+   * @throws IllegalArgumentException if it cannot
+   */
+  public static void requireFits(String what, String text, int bytes) {
+    if (text.length() > bytes || text.getBytes(UTF_8).length > bytes) {
+      throw new IllegalArgumentException(what + " is longer than " + bytes + " bytes of UTF-8");
+    }
+    if (text.indexOf('\0') >= 0 || !UTF_8.newEncoder().canEncode(text)) {
+      throw new IllegalArgumentException(what + " has a NUL or half of a surrogate pair");
+    }
+  }
+
+  /** Encodes as many whole characters as fit a field. */
+  public static long[] encode(String text, int bytes) {
+    ByteBuffer buffer = ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    UTF_8
+        .newEncoder()
+        .onMalformedInput(CodingErrorAction.REPLACE)
+        .encode(CharBuffer.wrap(text), buffer, true);
+    long[] encoded = new long[bytes / Long.BYTES];
+    buffer.clear().asLongBuffer().get(encoded);
+    return encoded;
+  }
+
+  public static void write(Words words, int offset, long[] encoded) {
+    for (int i = 0; i < encoded.length; i++) {
+      words.setRelease(offset + i * Long.BYTES, encoded[i]);
+    }
+  }
+
+  /** Reads a field. Bytes that are not UTF-8 become U+FFFD. */
+  public static String read(Words words, int offset, int bytes) {
+    byte[] raw = new byte[bytes];
+    ByteBuffer buffer = ByteBuffer.wrap(raw).order(ByteOrder.LITTLE_ENDIAN);
+    while (buffer.hasRemaining()) {
+      buffer.putLong(words.get(offset + buffer.position()));
+    }
+    int length = 0;
+    while (length < bytes && raw[length] != 0) {
+      length++;
+    }
+    return new String(raw, 0, length, UTF_8);
+  }
+}
