@@ -22,6 +22,7 @@
   <modules>
     <module>shm-layout</module>
     <module>lock-impl</module>
+    <module>tests</module>
   </modules>
 
   <properties>
@@ -50,6 +51,11 @@
       <dependency>
         <groupId>io.shmlock</groupId>
         <artifactId>shmlock</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.shmlock</groupId>
+        <artifactId>shmlock-test-harness</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -1,0 +1,59 @@
+package io.shmlock.harness;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** The signals that Java cannot send, and what /proc says of their effect. */
+final class Signals {
+  private Signals() {}
+
+  /** Uses the shell's own kill, since small images have no kill program. */
+  static void send(String signal, ProcessHandle process) {
+    if (!process.isAlive()) {
+      return;
+    }
+    try {
+      Process kill =
+          new ProcessBuilder("sh", "-c", "kill -s \"$0\" \"$1\"", signal, "" + process.pid())
+              .redirectErrorStream(true)
+              .start();
+      String complaint = new String(kill.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      if (kill.onExit().join().exitValue() != 0 && process.isAlive()) {
+        throw new AssertionError("kill -s " + signal + " " + process.pid() + ": " + complaint);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Whether no thread of the process can run: each is stopped or has ended. */
+  static boolean isStopped(ProcessHandle process) {
+    return everyThreadIsIn("TtZX", process);
+  }
+
+  /** Whether every thread has ended, so that the process holds no memory and no files. */
+  static boolean isGone(ProcessHandle process) {
+    return !process.isAlive() || everyThreadIsIn("ZX", process);
+  }
+
+  private static boolean everyThreadIsIn(String states, ProcessHandle process) {
+    try (Stream<Path> threads = Files.list(Path.of("/proc/" + process.pid() + "/task"))) {
+      return threads.allMatch(thread -> states.indexOf(state(thread)) >= 0);
+    } catch (IOException | UncheckedIOException gone) {
+      return !process.isAlive();
+    }
+  }
+
+  private static char state(Path thread) {
+    try {
+      String stat = Files.readString(thread.resolve("stat"), StandardCharsets.ISO_8859_1);
+      return stat.isEmpty() ? 'X' : stat.charAt(stat.lastIndexOf(')') + 2);
+    } catch (IOException gone) {
+      return 'X';
+    }
+  }
+}
