@@ -1,0 +1,125 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.Words;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.Errno;
+import io.shmlock.layout.os.SystemCallException;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Writes fresh lock files. Whichever step a writer dies at, it leaves no file, a whole file, or one
+ * that says it is not whole.
+ */
+final class Creation {
+  private Creation() {}
+
+  /** Puts a file in an empty place, unless somebody else is quicker. */
+  static void create(Place place, Layout layout, int mode) throws SystemCallException {
+    try {
+      if (!createUnnamedThenLink(place, layout, mode)) {
+        createInPlace(place, layout, mode);
+      }
+    } catch (SystemCallException e) {
+      if (e.errno() != Errno.EEXIST) {
+        throw e;
+      }
+    }
+  }
+
+  /** Returns false where there is no O_TMPFILE, no hard link or no /proc. */
+  private static boolean createUnnamedThenLink(Place place, Layout layout, int mode)
+      throws SystemCallException {
+    try (Descriptor file = place.directory().createUnnamed()) {
+      file.setMode(mode);
+      fill(file, layout, 0);
+      place.directory().link(file, place.name());
+      return true;
+    } catch (SystemCallException e) {
+      return switch (e.errno()) {
+        case Errno.EOPNOTSUPP, Errno.EISDIR, Errno.ENOENT, Errno.EPERM -> false;
+        default -> throw e;
+      };
+    }
+  }
+
+  /** Makes an empty file, which is as good as one from touch if this process dies or is late. */
+  static void createInPlace(Place place, Layout layout, int mode) throws SystemCallException {
+    try (Descriptor file = place.directory().create(place.name())) {
+      file.setMode(mode);
+      if (Claims.tryUseNewFile(file)) {
+        try {
+          if (HeaderPage.read(file).isUnfinished()) {
+            initialise(file, layout);
+          }
+        } catch (SystemCallException e) {
+          place.directory().unlink(place.name());
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** Initialises an unfinished file, or leaves it empty. The caller has it to itself. */
+  static void initialise(Descriptor file, Layout layout) throws SystemCallException {
+    try {
+      file.write(0, HeaderPage.unfinished());
+      file.sync();
+      fill(file, layout, 0);
+    } catch (SystemCallException e) {
+      file.truncate(0);
+      throw e;
+    }
+  }
+
+  /**
+   * Makes any file a free lock whose data is marked inconsistent. The caller has it to itself.
+   * Until the last write the header has a wrong checksum, so nobody joins a half-rebuilt file.
+   */
+  static void rebuild(Descriptor file, Layout layout) throws SystemCallException {
+    byte[] page = header(layout, GateWord.INCONSISTENT);
+    Words words = new HeapWords(page);
+    words.set(Header.CHECKSUM, ~Header.checksum(words));
+    file.write(0, page);
+    file.sync();
+    fill(file, layout, GateWord.INCONSISTENT);
+  }
+
+  /** Gives the file its length and storage, zeroes all but the header, and then writes that. */
+  private static void fill(Descriptor file, Layout layout, long gateFlags)
+      throws SystemCallException {
+    // Written zeros take their storage now, on any file system. A hole would take it at the first
+    // store through the mapping, and raise SIGBUS if there were none.
+    file.write(Header.LENGTH, new byte[layout.length() - Header.LENGTH]);
+    file.truncate(layout.length());
+    if (file.status().links() > 0) {
+      file.sync();
+    }
+    file.write(0, header(layout, gateFlags));
+    file.sync();
+  }
+
+  private static byte[] header(Layout layout, long gateFlags) {
+    byte[] page = new byte[Header.LENGTH];
+    Words words = new HeapWords(page);
+    Header.initialise(words, layout, randomId(), System.currentTimeMillis());
+    words.set(Header.GATE, words.get(Header.GATE) | gateFlags);
+    return page;
+  }
+
+  /** SecureRandom would cost more to start than all the rest of opening a file. */
+  private static long randomId() {
+    byte[] random = new byte[Long.BYTES];
+    try (InputStream in = new FileInputStream("/dev/urandom")) {
+      in.readNBytes(random, 0, random.length);
+      return new HeapWords(random).get(0);
+    } catch (IOException noDevice) {
+      return ThreadLocalRandom.current().nextLong();
+    }
+  }
+}

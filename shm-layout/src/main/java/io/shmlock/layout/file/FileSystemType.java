@@ -1,0 +1,77 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.file.LockFileException.Reason;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** The file systems that cannot carry a lock, by the magic numbers of statfs(2). */
+final class FileSystemType {
+  static final int PROC = 0x9fa0;
+
+  private FileSystemType() {}
+
+  static void requireLocal(Path path, int type) throws LockFileException {
+    String remote = remoteName(type);
+    if (remote != null) {
+      throw new LockFileException(
+          Reason.UNSUPPORTED,
+          path,
+          "is on "
+              + remote
+              + ", which other hosts may share, and this lock works within one host only. Put the"
+              + " file on a local file system, such as /dev/shm.");
+    }
+    String special = specialName(type);
+    if (special != null) {
+      throw new LockFileException(
+          Reason.UNSUPPORTED,
+          path,
+          "is on " + special + ", which holds no ordinary files. Put the file in /dev/shm.");
+    }
+  }
+
+  private static @Nullable String remoteName(int type) {
+    return switch (type) {
+      case 0x6969 -> "NFS";
+      case 0x517b, 0xff534d42, 0xfe534d42 -> "CIFS/SMB";
+      case 0x65735546 -> "a FUSE file system";
+      case 0x01021997 -> "9P";
+      case 0x00c36400 -> "Ceph";
+      case 0x5346414f, 0x6b414653 -> "AFS";
+      case 0x73757245 -> "Coda";
+      case 0x564c -> "NCP";
+      case 0x01161970 -> "GFS2";
+      case 0x7461636f -> "OCFS2";
+      case 0x0bd00bd0 -> "Lustre";
+      case 0x47504653 -> "GPFS";
+      case 0x19830326 -> "BeeGFS";
+      case 0x20030528 -> "OrangeFS";
+      case 0xaad7aaea -> "PanFS";
+      case 0x786f4256 -> "a VirtualBox shared folder";
+      case 0xbacbacbc -> "a VMware shared folder";
+      case 0x7c7c6673 -> "a Parallels shared folder";
+      default -> null;
+    };
+  }
+
+  /** Their files look regular and often empty, and a write to one is a command to the kernel. */
+  private static @Nullable String specialName(int type) {
+    return switch (type) {
+      case PROC -> "procfs";
+      case 0x62656572 -> "sysfs";
+      case 0x0027e0eb, 0x63677270 -> "cgroupfs";
+      case 0x64626720 -> "debugfs";
+      case 0x74726163 -> "tracefs";
+      case 0x62656570 -> "configfs";
+      case 0x73636673 -> "securityfs";
+      case 0xf97cff8c -> "selinuxfs";
+      case 0xde5e81e4 -> "efivarfs";
+      case 0x6165676c -> "pstore";
+      case 0xcafe4a11 -> "bpffs";
+      case 0x42494e4d -> "binfmt_misc";
+      case 0x19800202 -> "mqueue";
+      case 0x958458f6 -> "hugetlbfs";
+      default -> null;
+    };
+  }
+}

@@ -1,0 +1,117 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.Header;
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.Words;
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.SystemCallException;
+import java.nio.file.Path;
+import java.util.Arrays;
+
+/** A copy of a file's first page. It is read, not mapped, so that a short file cannot fault. */
+final class HeaderPage {
+  static final String REPAIR =
+      "Stop the processes that use it, then run `shmlock repair` on it or delete it.";
+
+  private final byte[] bytes;
+  private final Words words;
+  private final long fileSize;
+
+  HeaderPage(byte[] start, long fileSize) {
+    this.bytes = Arrays.copyOf(start, Header.LENGTH);
+    this.words = new HeapWords(bytes);
+    this.fileSize = start.length < Header.LENGTH ? start.length : fileSize;
+  }
+
+  static HeaderPage read(Descriptor file) throws SystemCallException {
+    // The size second: a file has its length before it has its header.
+    byte[] start = file.read(0, Header.LENGTH);
+    return new HeaderPage(start, file.status().size());
+  }
+
+  /** The page of a file that is being initialised: the magic number and nothing else. */
+  static byte[] unfinished() {
+    byte[] page = new byte[Header.LENGTH];
+    new HeapWords(page).set(Header.MAGIC, Header.MAGIC_VALUE);
+    return page;
+  }
+
+  /** Tells whether the file is empty, or was when somebody began to initialise it. */
+  boolean isUnfinished() {
+    return fileSize == 0 || (fileSize >= Header.LENGTH && Arrays.equals(bytes, unfinished()));
+  }
+
+  long fileId() {
+    return words.get(Header.FILE_ID);
+  }
+
+  /** Tells whether this is still the header that a file was opened with. */
+  boolean describes(long fileId) {
+    return Header.isIntact(words, fileId)
+        && words.get(Header.VERSION) == Header.CURRENT_VERSION
+        && words.get(Header.CHECKSUM) == Header.checksum(words);
+  }
+
+  /** Returns the layout of a sound file, and says what is wrong with any other. */
+  Layout layout(Path path) throws LockFileException {
+    if (isUnfinished()) {
+      throw new LockFileException(
+          Reason.EMPTY,
+          path,
+          "is empty or not yet initialised. The first process to open the lock initialises it.");
+    }
+    if (words.get(Header.MAGIC) != Header.MAGIC_VALUE) {
+      throw new LockFileException(
+          Reason.FOREIGN,
+          path,
+          "is not a lock file: it does not begin with SHMLOCK. Choose another path, or delete the"
+              + " file if nothing needs it.");
+    }
+    long version = words.get(Header.VERSION);
+    if (version > Header.CURRENT_VERSION) {
+      throw newer(
+          path, "has format version " + version + ", and this release reads " + Header.CURRENT_VERSION);
+    }
+    if (fileSize < Header.CHECKSUM + Long.BYTES) {
+      throw truncated(path, "less than a header");
+    }
+    if (version != Header.CURRENT_VERSION) {
+      throw damaged(path, "the version is " + version);
+    }
+    if (words.get(Header.CHECKSUM) != Header.checksum(words)) {
+      throw damaged(path, "the checksum is wrong");
+    }
+    long required = words.get(Header.REQUIRED_FEATURES);
+    if (required != 0) {
+      throw newer(path, "needs features that this release lacks (0x" + Long.toHexString(required) + ")");
+    }
+    long capacity = words.get(Header.CAPACITY);
+    if (capacity < 1 || capacity > Layout.MAX_CAPACITY) {
+      throw damaged(path, "the capacity is " + capacity);
+    }
+    Layout layout = Layout.of((int) capacity);
+    if (words.get(Header.FILE_LENGTH) != layout.length()) {
+      throw damaged(path, "the length does not fit the capacity");
+    }
+    if (fileSize < layout.length()) {
+      throw truncated(path, "not " + layout.length());
+    }
+    return layout;
+  }
+
+  private LockFileException truncated(Path path, String expected) {
+    return new LockFileException(
+        Reason.SHORT, path, "was truncated: it has " + fileSize + " bytes, " + expected + ". " + REPAIR);
+  }
+
+  private static LockFileException damaged(Path path, String fault) {
+    return new LockFileException(
+        Reason.DAMAGED, path, "has a damaged header: " + fault + ". " + REPAIR);
+  }
+
+  private static LockFileException newer(Path path, String cause) {
+    return new LockFileException(
+        Reason.NEWER, path, cause + ". Upgrade shmlock in this process, or choose another path.");
+  }
+}

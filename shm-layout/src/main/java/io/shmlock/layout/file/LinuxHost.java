@@ -1,0 +1,172 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.Host;
+import io.shmlock.layout.TokenRecord;
+import io.shmlock.layout.Words;
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Anchor;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.Errno;
+import io.shmlock.layout.os.FileStatus;
+import io.shmlock.layout.os.Futex;
+import io.shmlock.layout.os.Mapping;
+import io.shmlock.layout.os.RangeLocks;
+import io.shmlock.layout.os.RangeLocks.Obstacle;
+import io.shmlock.layout.os.SystemCallException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** The real host of one {@link LockFile}. A failed system call is an UncheckedIOException. */
+final class LinuxHost implements Host {
+  private static final String TOKENS_PROPERTY = "shmlock.tokens";
+
+  private final Path path;
+
+  /** Probes go through here, because a descriptor's own locks read as free. */
+  private final Descriptor file;
+
+  /** Holds the claims. It is never mapped, because a mapping keeps a descriptor's locks alive. */
+  private final Descriptor claims;
+
+  private final Mapping mapping;
+  private final Words words;
+
+  /** The anchor of each bound token. Guarded by this host's monitor. */
+  private final @Nullable Anchor[] anchors = new Anchor[TokenRecord.COUNT];
+
+  LinuxHost(Path path, Descriptor file, Descriptor claims, Mapping mapping, Words words) {
+    this.path = path;
+    this.file = file;
+    this.claims = claims;
+    this.mapping = mapping;
+    this.words = words;
+  }
+
+  @Override
+  public long nanoTime() {
+    return System.nanoTime();
+  }
+
+  @Override
+  public int roll(int sides) {
+    return ThreadLocalRandom.current().nextInt(sides);
+  }
+
+  @Override
+  public void pause() {
+    Thread.onSpinWait();
+  }
+
+  @Override
+  public void sleep(int offset, int expected, int mask, long nanos) {
+    try {
+      Futex.sleep(address(offset), expected, mask, nanos);
+    } catch (SystemCallException e) {
+      throw failure("wait for the lock", e);
+    }
+  }
+
+  @Override
+  public void wake(int offset, int mask) {
+    try {
+      Futex.wake(address(offset), mask);
+    } catch (SystemCallException e) {
+      throw failure("wake a waiter", e);
+    }
+  }
+
+  @Override
+  public boolean claim(int member, long incarnation) {
+    try {
+      // The kernel would merge a second claim through the same descriptor with the first.
+      synchronized (claims) {
+        return !Claims.hasTenant(file, member) && Claims.tryClaim(path, claims, member, incarnation);
+      }
+    } catch (SystemCallException e) {
+      throw failure("claim a member slot", e);
+    } catch (LockFileException e) {
+      throw new UncheckedIOException(e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public void relinquish(int member) {
+    try {
+      Claims.relinquish(claims, member);
+    } catch (SystemCallException e) {
+      throw failure("give up a member slot", e);
+    }
+  }
+
+  @Override
+  public boolean isAlive(int member, long incarnation) {
+    try {
+      Obstacle obstacle = Claims.probe(file, member, incarnation);
+      if (obstacle == Obstacle.FOREIGN) {
+        LockFileException foreign = Claims.lockedByAnotherProgram(path);
+        throw new UncheckedIOException(foreign.getMessage(), foreign);
+      }
+      return obstacle != Obstacle.NONE;
+    } catch (SystemCallException e) {
+      throw failure("find out whether a member lives", e);
+    }
+  }
+
+  @Override
+  public synchronized boolean bindToken(int token) {
+    unbindToken(token);
+    Anchor anchor = mayUseTokens() ? Anchor.bind(file, TokenRecord.futex(token)) : null;
+    if (anchor == null) {
+      return false;
+    }
+    anchors[token] = anchor;
+    words.set(TokenRecord.futex(token), anchor.threadId());
+    return true;
+  }
+
+  @Override
+  public synchronized void unbindToken(int token) {
+    Anchor anchor = anchors[token];
+    if (anchor != null) {
+      anchors[token] = null;
+      anchor.unbind();
+    }
+  }
+
+  /** Tokens first: once the claims are gone, others may hand those tokens out again. */
+  void close() {
+    for (int token = 0; token < anchors.length; token++) {
+      unbindToken(token);
+    }
+    Anchor.sweep();
+    RangeLocks.unlockAndClose(claims);
+  }
+
+  private boolean mayUseTokens() {
+    if ("false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY))) {
+      return false;
+    }
+    try {
+      FileStatus status = file.status();
+      return status.isOwnedByThisUser() && !status.othersMayWrite();
+    } catch (SystemCallException e) {
+      throw failure("check who may write the lock file", e);
+    }
+  }
+
+  private long address(int offset) {
+    return mapping.address() + Objects.checkIndex(offset, mapping.length());
+  }
+
+  private UncheckedIOException failure(String action, SystemCallException e) {
+    LockFileException explained =
+        e.errno() == Errno.EFAULT
+            ? new LockFileException(
+                Reason.SHORT, path, "was truncated while in use. " + HeaderPage.REPAIR, e)
+            : LockFileException.of(path, action, e);
+    return new UncheckedIOException(explained.getMessage(), explained);
+  }
+}

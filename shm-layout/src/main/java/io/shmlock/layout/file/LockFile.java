@@ -1,0 +1,175 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.Host;
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.Words;
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.Errno;
+import io.shmlock.layout.os.FileStatus;
+import io.shmlock.layout.os.Mapping;
+import io.shmlock.layout.os.RangeLocks;
+import io.shmlock.layout.os.SystemCallException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Set;
+
+/** A lock file, mapped for a member's use. */
+public final class LockFile implements AutoCloseable {
+  private static final String REOPEN =
+      "Close the lock in every process that uses it, and then open it again.";
+
+  private final Path path;
+  private final Layout layout;
+  private final long fileId;
+  private final FileStatus status;
+  private final Descriptor file;
+  private final NameGuard guard;
+  private final Mapping mapping;
+  private final Words words;
+  private final LinuxHost host;
+  private boolean closed;
+
+  LockFile(
+      Path path,
+      Layout layout,
+      long fileId,
+      FileStatus status,
+      Descriptor file,
+      Descriptor claims,
+      NameGuard guard,
+      Mapping mapping) {
+    this.path = path;
+    this.layout = layout;
+    this.fileId = fileId;
+    this.status = status;
+    this.file = file;
+    this.guard = guard;
+    this.mapping = mapping;
+    this.words = MemoryAccess.wordsOf(mapping);
+    this.host = new LinuxHost(path, file, claims, mapping, words);
+  }
+
+  /**
+   * Opens a lock file, and creates it if it is absent or empty. An existing file keeps its own
+   * capacity and permissions. This takes no member slot, and opening a file a second time and
+   * closing it again does nothing to the first.
+   *
+   * @throws IllegalArgumentException if the capacity is out of range, or the permissions would not
+   *     let the owner read and write
+   * @throws LockFileException if the file cannot be used, in which case it is left as it was
+   */
+  public static LockFile open(Path path, int capacity, Set<PosixFilePermission> permissions)
+      throws IOException {
+    Layout layout = Layout.of(capacity);
+    int mode = mode(permissions);
+    Path absolute = Place.absolute(path);
+    MemoryAccess.require(absolute);
+    return Opening.open(absolute, layout, mode);
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  public Words words() {
+    return words;
+  }
+
+  public Host host() {
+    return host;
+  }
+
+  public long fileId() {
+    return fileId;
+  }
+
+  /** The path as it was given, made absolute. */
+  public Path path() {
+    return path;
+  }
+
+  public FileKey key() {
+    return new FileKey(status.device(), status.inode());
+  }
+
+  /**
+   * Checks that the file has its length and its header, and that its name still leads to it. This
+   * does not touch the mapping, so it is safe on a truncated file.
+   */
+  public void checkInPlace() throws IOException {
+    try {
+      checkContent();
+      checkName();
+    } catch (SystemCallException e) {
+      throw LockFileException.of(path, "check the lock file", e);
+    }
+  }
+
+  /** Releases everything. No other thread may use {@link #words} or {@link #host} by then. */
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      host.close();
+      mapping.close();
+      guard.close();
+      RangeLocks.unlockAndClose(file);
+    }
+  }
+
+  private void checkContent() throws LockFileException, SystemCallException {
+    HeaderPage header = HeaderPage.read(file);
+    long size = file.status().size();
+    if (size < layout.length()) {
+      throw new LockFileException(
+          Reason.SHORT,
+          path,
+          "was truncated while in use, from "
+              + layout.length()
+              + " to "
+              + size
+              + " bytes. "
+              + HeaderPage.REPAIR);
+    }
+    if (!header.describes(fileId)) {
+      throw new LockFileException(
+          Reason.DAMAGED, path, "was overwritten while in use. " + HeaderPage.REPAIR);
+    }
+  }
+
+  private void checkName() throws LockFileException, SystemCallException {
+    String fate;
+    try {
+      if (Descriptor.statusOf(Place.nativeName(path)).isSameFile(status)) {
+        return;
+      }
+      fate = "replaced by another file";
+    } catch (SystemCallException e) {
+      if (e.errno() != Errno.ENOENT && e.errno() != Errno.ENOTDIR) {
+        throw e;
+      }
+      fate = file.status().links() == 0 ? "deleted" : "renamed or deleted";
+    }
+    throw new LockFileException(
+        Reason.DELETED_IN_USE,
+        path,
+        "was " + fate + " while in use, so no other process can join. " + REOPEN);
+  }
+
+  private static int mode(Set<PosixFilePermission> permissions) {
+    if (!permissions.contains(PosixFilePermission.OWNER_READ)
+        || !permissions.contains(PosixFilePermission.OWNER_WRITE)) {
+      throw new IllegalArgumentException(
+          "permissions must let the owner read and write, unlike "
+              + PosixFilePermissions.toString(permissions));
+    }
+    int mode = 0;
+    for (char letter : PosixFilePermissions.toString(permissions).toCharArray()) {
+      mode = (mode << 1) | (letter == '-' ? 0 : 1);
+    }
+    return mode;
+  }
+}

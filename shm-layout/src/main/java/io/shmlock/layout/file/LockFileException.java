@@ -1,0 +1,88 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.os.Errno;
+import io.shmlock.layout.os.SystemCallException;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** A lock file cannot be used. The message names the path, the cause and the remedy. */
+public class LockFileException extends IOException {
+  private static final long serialVersionUID = 1L;
+
+  /** Why a file cannot be used. */
+  public enum Reason {
+    /** The file or a directory on its path does not exist. */
+    MISSING,
+    /** It is not a lock file, or not a regular file at all. */
+    FOREIGN,
+    /** It is empty, or its creator has not finished. The next member to open it will. */
+    EMPTY,
+    /** It is shorter than its header says. */
+    SHORT,
+    /** Its header is damaged, or was overwritten while the file was in use. */
+    DAMAGED,
+    /** It has a later format, or needs a feature that this release lacks. */
+    NEWER,
+    /** Permission is lacking, or the path leads through a link that cannot be trusted. */
+    DENIED,
+    /** It was deleted, renamed or replaced, and live processes still use the old file. */
+    DELETED_IN_USE,
+    /** The file system is full. */
+    NO_SPACE,
+    /** The operating system, the JVM's settings or the file system cannot carry a lock. */
+    UNSUPPORTED,
+    /** Others have it in a way that rules this use out: members, a repair or a foreign lock. */
+    BUSY,
+    /** A system call failed for another reason. */
+    SYSTEM
+  }
+
+  private final Reason reason;
+
+  /** Makes an exception from a path and sentences that give the cause and the remedy. */
+  public LockFileException(Reason reason, Path path, String causeAndRemedy) {
+    super(path + ": " + causeAndRemedy);
+    this.reason = reason;
+  }
+
+  LockFileException(Reason reason, Path path, String causeAndRemedy, Throwable cause) {
+    super(path + ": " + causeAndRemedy, cause);
+    this.reason = reason;
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+
+  /** Explains a failed system call. {@code action} completes "cannot ...". */
+  static LockFileException of(Path path, String action, SystemCallException failure) {
+    record Advice(Reason reason, String remedy) {}
+    Advice advice =
+        switch (failure.errno()) {
+          case Errno.EACCES, Errno.EPERM ->
+              new Advice(
+                  Reason.DENIED,
+                  "Run as a user with the right, or have the file created with permissions that"
+                      + " include this user, in a directory that this user can reach.");
+          case Errno.EROFS -> new Advice(Reason.DENIED, "Put the file on a writable file system.");
+          case Errno.ENOSPC, Errno.EDQUOT, Errno.EFBIG ->
+              new Advice(
+                  Reason.NO_SPACE,
+                  "Free some space, raise the limit (for Docker, --shm-size) or put the file"
+                      + " elsewhere.");
+          case Errno.ENOENT, Errno.ENOTDIR, Errno.ELOOP, Errno.ENAMETOOLONG ->
+              new Advice(Reason.MISSING, "Check the path.");
+          case Errno.ENOSYS, Errno.EINVAL, Errno.ENODEV, Errno.EOPNOTSUPP ->
+              new Advice(
+                  Reason.UNSUPPORTED,
+                  "Use Linux 4.11 or later and a local file system, such as /dev/shm.");
+          case Errno.EMFILE, Errno.ENFILE ->
+              new Advice(Reason.SYSTEM, "Close some files or raise the limit (ulimit -n).");
+          case Errno.ENOMEM, Errno.ENOLCK ->
+              new Advice(Reason.SYSTEM, "Free some memory or raise vm.max_map_count.");
+          default -> new Advice(Reason.SYSTEM, "Check the file system and the kernel's log.");
+        };
+    String message = "cannot " + action + " (" + failure.getMessage() + "). " + advice.remedy();
+    return new LockFileException(advice.reason(), path, message, failure);
+  }
+}

@@ -1,0 +1,73 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.Words;
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Mapping;
+import java.nio.file.Path;
+
+/**
+ * Chooses how this JVM reaches mapped memory. It chooses once and loads one class only, so that the
+ * JIT inlines every access.
+ */
+public final class MemoryAccess {
+  private static final String PROPERTY = "shmlock.memory";
+  private static final String AGRONA = "agrona";
+  private static final String VAR_HANDLE = "varhandle";
+
+  /** From this release on the JVM prints a warning when Agrona 1 uses sun.misc.Unsafe. */
+  private static final int FIRST_JAVA_TO_WARN = 24;
+
+  private static final String ASKED = System.getProperty(PROPERTY, "");
+  private static final boolean USES_AGRONA = !ASKED.equals(VAR_HANDLE) && agronaLoads();
+
+  private MemoryAccess() {}
+
+  /** The choice, as the system property {@code shmlock.memory} would name it. */
+  public static String name() {
+    return USES_AGRONA ? AGRONA : VAR_HANDLE;
+  }
+
+  /** Fails if the system property asks for something that cannot be had. */
+  static void require(Path path) throws LockFileException {
+    if (ASKED.isEmpty() || ASKED.equals(name())) {
+      return;
+    }
+    String problem =
+        ASKED.equals(AGRONA)
+            ? "Agrona cannot load. Start the JVM with --add-opens"
+                + " java.base/jdk.internal.misc=ALL-UNNAMED"
+            : "there is no such choice. Say agrona or varhandle";
+    throw new LockFileException(
+        Reason.UNSUPPORTED,
+        path,
+        "-D" + PROPERTY + "=" + ASKED + " is set, but " + problem + ", or leave the property out.");
+  }
+
+  static Words wordsOf(Mapping mapping) {
+    return USES_AGRONA ? AgronaWords.of(mapping) : VarHandleWords.of(mapping);
+  }
+
+  /** Asks before it tries: a class whose initialiser has failed is lost to the application too. */
+  private static boolean agronaLoads() {
+    ClassLoader loader = MemoryAccess.class.getClassLoader();
+    try {
+      if (!agronaIsWelcome(loader)) {
+        return false;
+      }
+      Class<?> buffer = Class.forName("org.agrona.concurrent.UnsafeBuffer", true, loader);
+      buffer.getConstructor(byte[].class).newInstance((Object) new byte[Long.BYTES]);
+      return MemoryAccess.class.getModule().canRead(buffer.getModule());
+    } catch (ReflectiveOperationException | LinkageError e) {
+      return false;
+    }
+  }
+
+  private static boolean agronaIsWelcome(ClassLoader loader) {
+    try {
+      Module agrona = Class.forName("org.agrona.UnsafeApi", false, loader).getModule();
+      return Object.class.getModule().isExported("jdk.internal.misc", agrona);
+    } catch (ClassNotFoundException agronaOne) {
+      return ASKED.equals(AGRONA) || Runtime.version().feature() < FIRST_JAVA_TO_WARN;
+    }
+  }
+}

@@ -1,0 +1,205 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.FileStatus;
+import io.shmlock.layout.os.Mapping;
+import io.shmlock.layout.os.RangeLocks;
+import io.shmlock.layout.os.SystemCallException;
+import java.nio.file.Path;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to get from a path to a {@link LockFile}, while others may be at the same path. */
+final class Opening implements AutoCloseable {
+  /** How long to wait for somebody else to finish initialising or rebuilding the file. */
+  private static final long PATIENCE_SECONDS = 5;
+
+  private static final long MAX_BACKOFF_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
+
+  private final Path path;
+  private final Place place;
+
+  // What the attempt has opened, until a LockFile takes it over.
+  private @Nullable NameGuard openGuard;
+  private @Nullable Descriptor openFile;
+  private @Nullable Descriptor openClaims;
+
+  /** Whether this attempt made the file, so that the next need not stand back first. */
+  private boolean created;
+
+  private Opening(Path path) throws LockFileException {
+    this.path = path;
+    this.place = Place.of(path);
+  }
+
+  static LockFile open(Path path, Layout layout, int mode) throws LockFileException {
+    long start = System.nanoTime();
+    while (true) {
+      boolean late = System.nanoTime() - start > TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+      try (Opening attempt = new Opening(path)) {
+        LockFile file = attempt.run(layout, mode);
+        if (file != null) {
+          return file;
+        }
+        if (attempt.created && !late) {
+          continue;
+        }
+      } catch (SystemCallException e) {
+        throw LockFileException.of(path, "open the lock file", e);
+      }
+      if (late) {
+        throw new LockFileException(
+            Reason.BUSY,
+            path,
+            "another process has been initialising, repairing or replacing it for "
+                + PATIENCE_SECONDS
+                + " s. Let that process finish, or end it, and try again.");
+      }
+      backOff();
+    }
+  }
+
+  /** Returns null if the place has changed or is about to, and another attempt is due. */
+  private @Nullable LockFile run(Layout wanted, int mode)
+      throws LockFileException, SystemCallException {
+    if (!place.exists()) {
+      create(wanted, mode);
+      return null;
+    }
+    Descriptor file = place.open(true);
+    if (file == null) {
+      return null;
+    }
+    openFile = file;
+    FileSystemType.requireLocal(path, file.fileSystemType());
+    NameGuard guard = NameGuard.of(place);
+    openGuard = guard;
+    if (HeaderPage.read(file).isUnfinished() && !initialise(file, guard, wanted)) {
+      return null;
+    }
+    if (!Claims.tryUse(path, file, false)) {
+      return null;
+    }
+    HeaderPage header = HeaderPage.read(file);
+    if (header.isUnfinished()) {
+      return null;
+    }
+    Layout layout = header.layout(path);
+    FileStatus status = file.status();
+    boolean alone = guard.declare(status.inode(), header.fileId());
+    Descriptor claims = place.open(true); // Also shows that the name still leads here.
+    if (claims == null) {
+      return null;
+    }
+    openClaims = claims;
+    if (!alone) {
+      throw oldFileInUse("replaced or overwritten");
+    }
+    if (status.allocated() < layout.length()) {
+      file.allocate(layout.length()); // A copy made with holes.
+    }
+    file.flockSharedIfFree(); // systemd-tmpfiles does not age out what is flocked.
+    Mapping mapping = Mapping.of(file, layout.length(), true);
+    LockFile opened =
+        new LockFile(path, layout, header.fileId(), status, file, claims, guard, mapping);
+    openGuard = null;
+    openFile = null;
+    openClaims = null;
+    return opened;
+  }
+
+  private void create(Layout layout, int mode) throws LockFileException, SystemCallException {
+    FileSystemType.requireLocal(path, place.directory().fileSystemType());
+    try (NameGuard guard = NameGuard.of(place)) {
+      if (guard.isNameInUse()) {
+        if (place.isUnchanged()) {
+          throw oldFileInUse("deleted or renamed");
+        }
+        return;
+      }
+    }
+    try {
+      Creation.create(place, layout, mode);
+      created = true;
+    } catch (SystemCallException e) {
+      // A rival may have taken the last of the space for the very file that we want.
+      if (place.isUnchanged()) {
+        throw LockFileException.of(path, "create a lock file of " + layout.length() + " bytes", e);
+      }
+    }
+  }
+
+  /** Returns false if somebody else may be at it. */
+  private boolean initialise(Descriptor file, NameGuard guard, Layout layout)
+      throws LockFileException, SystemCallException {
+    if (!Claims.tryUse(path, file, true)) {
+      // Users first, header second: the other order would mistake a rival who has just finished.
+      if ((Claims.hasLiveMembers(file) || guard.isNameInUse())
+          && HeaderPage.read(file).isUnfinished()) {
+        throw new LockFileException(
+            Reason.SHORT,
+            path,
+            "was truncated or replaced by an empty file while in use. Stop the processes that use"
+                + " it; the next to open it then initialises it.");
+      }
+      return false;
+    }
+    if (!HeaderPage.read(file).isUnfinished()) {
+      return true;
+    }
+    if (guard.isNameInUse()) {
+      throw oldFileInUse("replaced by an empty file");
+    }
+    if (file.status().links() > 1) {
+      throw new LockFileException(
+          Reason.DENIED,
+          path,
+          "is empty and has other hard links, so writing to it would change a file elsewhere."
+              + " Delete this name, or choose another path.");
+    }
+    try {
+      Creation.initialise(file, layout);
+    } catch (SystemCallException e) {
+      throw LockFileException.of(path, "make it a lock file of " + layout.length() + " bytes", e);
+    }
+    return true;
+  }
+
+  private LockFileException oldFileInUse(String fate) {
+    return new LockFileException(
+        Reason.DELETED_IN_USE,
+        path,
+        "was "
+            + fate
+            + " while in use, and live processes still have the old lock. A second lock under the"
+            + " same name would not exclude them. Stop those processes or have them close the"
+            + " lock, then open it again.");
+  }
+
+  /** Waits a random moment, so that rivals fall out of step. It keeps an interrupt for later. */
+  private static void backOff() {
+    boolean interrupted = Thread.interrupted();
+    LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(MAX_BACKOFF_NANOS));
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public void close() {
+    if (openClaims != null) {
+      openClaims.close();
+    }
+    if (openGuard != null) {
+      openGuard.close();
+    }
+    if (openFile != null) {
+      RangeLocks.unlockAndClose(openFile);
+    }
+    place.close();
+  }
+}

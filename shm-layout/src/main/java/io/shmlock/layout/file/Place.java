@@ -1,0 +1,294 @@
+package io.shmlock.layout.file;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.Errno;
+import io.shmlock.layout.os.FileStatus;
+import io.shmlock.layout.os.NativeAccess;
+import io.shmlock.layout.os.SystemCallException;
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a path leads: an open directory, a name in it, and the regular file of that name if there
+ * is one.
+ *
+ * <p>The path is walked one name at a time, so that each symbolic link can be judged before it is
+ * followed, and so that nothing swapped into the path afterwards changes the directory.
+ */
+final class Place implements AutoCloseable {
+  /** A directory on the way, and the rest of the path as seen from it. */
+  record Step(Descriptor directory, FileStatus status, String rest) {}
+
+  private static final int MAX_LINKS = 40;
+  private static final int ROOT_USER = 0;
+
+  private final Path path;
+  private final List<Step> steps = new ArrayList<>();
+  private @Nullable FileStatus found;
+
+  private Place(Path path) {
+    this.path = path;
+  }
+
+  /** Makes a path absolute, having checked that system calls can be made on it. */
+  static Path absolute(Path path) throws LockFileException {
+    Path absolute = path.toAbsolutePath();
+    IOException obstacle = NativeAccess.obstacle();
+    if (obstacle != null) {
+      throw new LockFileException(
+          Reason.UNSUPPORTED, absolute, String.valueOf(obstacle.getMessage()), obstacle);
+    }
+    if (!path.getFileSystem().equals(FileSystems.getDefault())) {
+      throw new LockFileException(
+          Reason.UNSUPPORTED,
+          absolute,
+          "is not a path of the operating system's file system. Put the file in /dev/shm.");
+    }
+    return absolute;
+  }
+
+  /** Returns the kernel's bytes for a path, one to a char. Only a path's URI keeps them all. */
+  static String nativeName(Path path) {
+    String escaped = path.toUri().getRawPath();
+    StringBuilder name = new StringBuilder();
+    int i = 0;
+    while (i < escaped.length()) {
+      boolean escape = escaped.charAt(i) == '%';
+      name.append(escape ? (char) Integer.parseInt(escaped, i + 1, i + 3, 16) : escaped.charAt(i));
+      i += escape ? 3 : 1;
+    }
+    return name.toString();
+  }
+
+  /** Walks a path that came from {@link #absolute}. */
+  static Place of(Path path) throws LockFileException {
+    Place place = new Place(path);
+    boolean arrived = false;
+    try {
+      place.walk();
+      arrived = true;
+      return place;
+    } catch (SystemCallException e) {
+      throw LockFileException.of(path, "reach the lock file", e);
+    } finally {
+      if (!arrived) {
+        place.close();
+      }
+    }
+  }
+
+  /** Opens the file that a path leads to, and never creates it. */
+  static Descriptor openExisting(Path path, boolean writable) throws LockFileException {
+    while (true) {
+      try (Place place = of(path)) {
+        if (!place.exists()) {
+          throw new LockFileException(
+              Reason.MISSING,
+              path,
+              "does not exist. Check the path: the first process to open the lock creates it.");
+        }
+        Descriptor file = place.open(writable);
+        if (file != null) {
+          return file;
+        }
+      }
+    }
+  }
+
+  Path path() {
+    return path;
+  }
+
+  Descriptor directory() {
+    return last().directory();
+  }
+
+  String name() {
+    return last().rest();
+  }
+
+  boolean exists() {
+    return found != null;
+  }
+
+  /**
+   * The steps since the path last changed mounts. From an earlier one, the same names may rightly
+   * lead another mount namespace to another file.
+   */
+  List<Step> stepsWithinMount() {
+    long mount = found == null ? last().status().mount() : found.mount();
+    if (mount == FileStatus.UNKNOWN_MOUNT) {
+      return List.of(last());
+    }
+    int first = steps.size();
+    while (first > 0 && steps.get(first - 1).status().mount() == mount) {
+      first--;
+    }
+    return steps.subList(first, steps.size());
+  }
+
+  /** Opens the file that the walk found, or returns null if the name no longer leads to it. */
+  @Nullable Descriptor open(boolean writable) throws LockFileException {
+    Descriptor file = null;
+    boolean same = false;
+    try {
+      file = directory().open(name(), writable);
+      same = found != null && file.status().isSameFile(found);
+      return same ? file : null;
+    } catch (SystemCallException e) {
+      if (e.errno() == Errno.ENOENT || e.errno() == Errno.ELOOP) {
+        return null;
+      }
+      throw LockFileException.of(path, writable ? "open it for writing" : "read it", e);
+    } finally {
+      if (file != null && !same) {
+        file.close();
+      }
+    }
+  }
+
+  /** Tells whether the name still leads to what the walk found, be that a file or nothing. */
+  boolean isUnchanged() throws SystemCallException {
+    try (Descriptor entry = entry(name())) {
+      return entry == null ? found == null : found != null && entry.status().isSameFile(found);
+    }
+  }
+
+  @Override
+  public void close() {
+    for (Step step : steps) {
+      step.directory().close();
+    }
+  }
+
+  private void walk() throws LockFileException, SystemCallException {
+    Deque<String> names = new ArrayDeque<>();
+    prepend(nativeName(path), names);
+    enter(Descriptor.root(), names);
+    int links = 0;
+    while (!names.isEmpty()) {
+      String name = names.removeFirst();
+      try (Descriptor entry = entry(name)) {
+        if (entry == null) {
+          if (names.isEmpty()) {
+            return;
+          }
+          throw noDirectory(name, "does not exist. Create it first");
+        }
+        FileStatus status = entry.status();
+        if (status.isLink()) {
+          links++;
+          requireTrusted(name, status, links);
+          follow(name, entry.linkTarget(), names);
+        } else if (names.isEmpty()) {
+          if (!status.isRegular()) {
+            throw notRegular(status);
+          }
+          found = status;
+          return;
+        } else if (status.isDirectory()) {
+          enter(entry.refer(".", false), names);
+        } else {
+          throw noDirectory(name, "is " + status.kind() + ". Check the path");
+        }
+      }
+    }
+    throw notRegular(last().status());
+  }
+
+  private void follow(String link, String target, Deque<String> names) throws SystemCallException {
+    if (!names.isEmpty() && directory().fileSystemType() == FileSystemType.PROC) {
+      // Only the kernel can follow /proc/PID/root into another mount namespace.
+      enter(directory().refer(link, true), names);
+    } else {
+      prepend(target, names);
+      enter(target.startsWith("/") ? Descriptor.root() : directory().refer(".", false), names);
+    }
+  }
+
+  /** The rule of fs.protected_symlinks, whatever that is set to, for all shared directories. */
+  private void requireTrusted(String name, FileStatus link, int links) throws LockFileException {
+    if (links > MAX_LINKS) {
+      throw new LockFileException(
+          Reason.MISSING, path, "leads through a loop of symbolic links. Check the path.");
+    }
+    FileStatus directory = last().status();
+    if (directory.othersMayWrite()
+        && !link.isOwnedByThisUser()
+        && link.owner() != ROOT_USER
+        && link.owner() != directory.owner()) {
+      throw new LockFileException(
+          Reason.DENIED,
+          path,
+          "leads through the symbolic link "
+              + readable(name)
+              + ", which user "
+              + Integer.toUnsignedString(link.owner())
+              + " put in a shared directory. Remove the link, or name its target if you trust it.");
+    }
+  }
+
+  private void enter(Descriptor directory, Deque<String> rest) throws SystemCallException {
+    try {
+      steps.add(new Step(directory, directory.status(), String.join("/", rest)));
+    } catch (SystemCallException e) {
+      directory.close();
+      throw e;
+    }
+  }
+
+  private @Nullable Descriptor entry(String name) throws SystemCallException {
+    try {
+      return directory().refer(name, false);
+    } catch (SystemCallException e) {
+      if (e.errno() == Errno.ENOENT) {
+        return null;
+      }
+      throw e;
+    }
+  }
+
+  private Step last() {
+    return steps.get(steps.size() - 1);
+  }
+
+  private LockFileException notRegular(FileStatus status) {
+    return new LockFileException(
+        Reason.FOREIGN, path, "is " + status.kind() + ", not a lock file. Choose another path.");
+  }
+
+  private LockFileException noDirectory(String name, String causeAndRemedy) {
+    // The shortest part of the path that is no directory: behind a link, that is the link.
+    Path culprit = path;
+    while (culprit.getParent() != null && !culprit.getParent().toFile().isDirectory()) {
+      culprit = culprit.getParent();
+    }
+    String shown = readable(name);
+    String which = culprit.toString().endsWith("/" + shown) ? "" : shown + " behind ";
+    return new LockFileException(
+        Reason.MISSING, path, "the directory " + which + culprit + " " + causeAndRemedy + ".");
+  }
+
+  private static void prepend(String path, Deque<String> names) {
+    String[] parts = path.split("/", -1);
+    for (int i = parts.length - 1; i >= 0; i--) {
+      if (!parts[i].isEmpty() && !parts[i].equals(".")) {
+        names.addFirst(parts[i]);
+      }
+    }
+  }
+
+  private static String readable(String name) {
+    return new String(name.getBytes(ISO_8859_1), UTF_8);
+  }
+}

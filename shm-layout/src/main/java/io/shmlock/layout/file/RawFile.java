@@ -1,0 +1,148 @@
+package io.shmlock.layout.file;
+
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.RangeLocks;
+import io.shmlock.layout.os.RangeLocks.Obstacle;
+import io.shmlock.layout.os.SystemCallException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/**
+ * A regular file that may or may not be a sound lock file, for the tools that examine and rebuild
+ * it. It is never mapped, so no damage can make a read fault.
+ */
+public final class RawFile implements AutoCloseable {
+  /** Saves what a rebuild is about to destroy. */
+  @FunctionalInterface
+  public interface Backup {
+    void save(RawFile file) throws IOException;
+  }
+
+  private final Path path;
+  private final Descriptor file;
+  private final boolean exclusive;
+
+  private RawFile(Path path, Descriptor file, boolean exclusive) {
+    this.path = path;
+    this.file = file;
+    this.exclusive = exclusive;
+  }
+
+  /** Opens a file for reading. This needs only read permission and keeps nobody out. */
+  public static RawFile open(Path path) throws IOException {
+    Path absolute = Place.absolute(path);
+    return new RawFile(absolute, Place.openExisting(absolute, false), false);
+  }
+
+  /**
+   * Opens a file for {@link #rebuild}. Until it is closed no member lives and none can join: they
+   * wait a few seconds and then fail.
+   *
+   * @throws LockFileException with {@link Reason#BUSY} if anybody has the file open as a lock
+   */
+  public static RawFile openExclusive(Path path) throws IOException {
+    Path absolute = Place.absolute(path);
+    RawFile raw = new RawFile(absolute, Place.openExisting(absolute, true), true);
+    boolean taken = false;
+    try {
+      FileSystemType.requireLocal(absolute, raw.file.fileSystemType());
+      if (!Claims.tryUse(absolute, raw.file, true) || raw.hasLiveMembers()) {
+        throw new LockFileException(
+            Reason.BUSY, absolute, "is in use. Stop the processes that have it open, and try again.");
+      }
+      taken = true;
+      return raw;
+    } catch (SystemCallException e) {
+      throw LockFileException.of(absolute, "take the lock file out of use", e);
+    } finally {
+      if (!taken) {
+        raw.close();
+      }
+    }
+  }
+
+  /** The path as it was given, made absolute. */
+  public Path path() {
+    return path;
+  }
+
+  public long length() throws IOException {
+    try {
+      return file.status().size();
+    } catch (SystemCallException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** Reads {@code length} bytes, or fewer if the file ends first. See {@link HeapWords}. */
+  public byte[] read(long offset, int length) throws IOException {
+    try {
+      return file.read(offset, length);
+    } catch (SystemCallException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** Returns why the header or the length would make {@link LockFileView#open} fail, if it would. */
+  public Optional<LockFileException> fault() throws IOException {
+    try {
+      HeaderPage.read(file).layout(path);
+      return Optional.empty();
+    } catch (SystemCallException e) {
+      throw unreadable(e);
+    } catch (LockFileException fault) {
+      return Optional.of(fault);
+    }
+  }
+
+  /** Tells whether a live member's claim covers an incarnation of a slot. */
+  public boolean isAlive(int member, long incarnation) throws IOException {
+    try {
+      return Claims.probe(file, member, incarnation) == Obstacle.WRITER;
+    } catch (SystemCallException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** Tells whether any member lives. The kernel answers, whatever the file holds. */
+  public boolean hasLiveMembers() throws IOException {
+    try {
+      return Claims.hasLiveMembers(file);
+    } catch (SystemCallException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /**
+   * Makes the file a free lock with no members, whose next holder is told that the data may be
+   * inconsistent. It keeps its inode, owner and permissions. Nothing is written unless {@code
+   * backup} returns. A rebuild that is cut short leaves a damaged header, which keeps members out
+   * until the next rebuild.
+   *
+   * <p>Whether a foreign or newer file should be rebuilt is for the caller to judge.
+   */
+  public void rebuild(int capacity, Backup backup) throws IOException {
+    if (!exclusive) {
+      throw new IllegalStateException(path + " was opened for reading");
+    }
+    Layout layout = Layout.of(capacity);
+    backup.save(this);
+    try {
+      Creation.rebuild(file, layout);
+    } catch (SystemCallException e) {
+      throw LockFileException.of(path, "rebuild the lock file", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    RangeLocks.unlockAndClose(file);
+  }
+
+  private LockFileException unreadable(SystemCallException e) {
+    return LockFileException.of(path, "read it", e);
+  }
+}

@@ -1,0 +1,51 @@
+package io.shmlock.layout.os;
+
+import com.sun.jna.Pointer;
+import java.nio.ByteBuffer;
+
+/** A shared mapping of a file, which ends when it is closed and not when it is collected. */
+public final class Mapping implements AutoCloseable {
+  static final int PROT_READ = 1;
+  static final int PROT_WRITE = 2;
+  static final int MAP_SHARED = 1;
+  static final int MAP_PRIVATE = 2;
+  static final int MAP_FIXED = 0x10;
+  static final int MAP_ANONYMOUS = 0x20;
+
+  private final long address;
+  private final int length;
+  private boolean closed;
+
+  private Mapping(long address, int length) {
+    this.address = address;
+    this.length = length;
+  }
+
+  public static Mapping of(Descriptor file, int length, boolean writable)
+      throws SystemCallException {
+    int protection = writable ? PROT_READ | PROT_WRITE : PROT_READ;
+    long address = Libc.mmap(0, length, protection, MAP_SHARED, file.number(), 0);
+    return new Mapping(SystemCallException.check("mmap", address), length);
+  }
+
+  public long address() {
+    return address;
+  }
+
+  public int length() {
+    return length;
+  }
+
+  /** Returns a view that must not be touched after {@link #close}. */
+  public ByteBuffer buffer() {
+    return new Pointer(address).getByteBuffer(0, length);
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      Libc.munmap(address, length);
+    }
+  }
+}
