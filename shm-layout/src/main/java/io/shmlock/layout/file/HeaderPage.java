@@ -71,7 +71,8 @@ final class HeaderPage {
     long version = words.get(Header.VERSION);
     if (version > Header.CURRENT_VERSION) {
       throw newer(
-          path, "has format version " + version + ", and this release reads " + Header.CURRENT_VERSION);
+          path,
+          "has format version " + version + ", and this release reads " + Header.CURRENT_VERSION);
     }
     if (fileSize < Header.CHECKSUM + Long.BYTES) {
       throw truncated(path, "less than a header");
@@ -84,7 +85,8 @@ final class HeaderPage {
     }
     long required = words.get(Header.REQUIRED_FEATURES);
     if (required != 0) {
-      throw newer(path, "needs features that this release lacks (0x" + Long.toHexString(required) + ")");
+      throw newer(
+          path, "needs features that this release lacks (0x" + Long.toHexString(required) + ")");
     }
     long capacity = words.get(Header.CAPACITY);
     if (capacity < 1 || capacity > Layout.MAX_CAPACITY) {
@@ -102,7 +104,9 @@ final class HeaderPage {
 
   private LockFileException truncated(Path path, String expected) {
     return new LockFileException(
-        Reason.SHORT, path, "was truncated: it has " + fileSize + " bytes, " + expected + ". " + REPAIR);
+        Reason.SHORT,
+        path,
+        "was truncated: it has " + fileSize + " bytes, " + expected + ". " + REPAIR);
   }
 
   private static LockFileException damaged(Path path, String fault) {

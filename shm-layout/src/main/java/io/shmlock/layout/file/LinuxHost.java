@@ -83,7 +83,8 @@ final class LinuxHost implements Host {
     try {
       // The kernel would merge a second claim through the same descriptor with the first.
       synchronized (claims) {
-        return !Claims.hasTenant(file, member) && Claims.tryClaim(path, claims, member, incarnation);
+        return !Claims.hasTenant(file, member)
+            && Claims.tryClaim(path, claims, member, incarnation);
       }
     } catch (SystemCallException e) {
       throw failure("claim a member slot", e);

@@ -51,7 +51,9 @@ public final class RawFile implements AutoCloseable {
       FileSystemType.requireLocal(absolute, raw.file.fileSystemType());
       if (!Claims.tryUse(absolute, raw.file, true) || raw.hasLiveMembers()) {
         throw new LockFileException(
-            Reason.BUSY, absolute, "is in use. Stop the processes that have it open, and try again.");
+            Reason.BUSY,
+            absolute,
+            "is in use. Stop the processes that have it open, and try again.");
       }
       taken = true;
       return raw;
@@ -86,7 +88,9 @@ public final class RawFile implements AutoCloseable {
     }
   }
 
-  /** Returns why the header or the length would make {@link LockFileView#open} fail, if it would. */
+  /**
+   * Returns why the header or the length would make {@link LockFileView#open} fail, if it would.
+   */
   public Optional<LockFileException> fault() throws IOException {
     try {
       HeaderPage.read(file).layout(path);

@@ -118,7 +118,9 @@ public final class Anchor {
     for (Anchor anchor : ALL) {
       if (anchor.threadId == threadId) {
         // The id alone will not do: it may have been an earlier thread's.
-        if (!anchor.bound && anchor.place == place && anchor.thread.refersTo(Thread.currentThread())) {
+        if (!anchor.bound
+            && anchor.place == place
+            && anchor.thread.refersTo(Thread.currentThread())) {
           return anchor;
         }
         owned++;

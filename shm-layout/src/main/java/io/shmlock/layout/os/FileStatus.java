@@ -10,7 +10,14 @@ import java.nio.ByteOrder;
  * @param allocated the bytes of storage that the file has
  */
 public record FileStatus(
-    long device, long inode, long mount, int mode, int owner, int links, long size, long allocated) {
+    long device,
+    long inode,
+    long mount,
+    int mode,
+    int owner,
+    int links,
+    long size,
+    long allocated) {
   public static final long UNKNOWN_MOUNT = -1;
 
   static final int STATX_BASIC_STATS = 0x7ff;
