@@ -34,4 +34,28 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <!-- The contract suite again, in a JVM without the flag that Agrona needs. -->
+          <execution>
+            <id>varhandle-back-end</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine combine.self="override">-Dshmlock.memory=varhandle</argLine>
+              <includes>
+                <include>io/shmlock/*Test.java</include>
+              </includes>
+              <reportNameSuffix>varhandle</reportNameSuffix>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -80,6 +80,11 @@ public final class GateWord {
     return word >>> INCARNATION_SHIFT;
   }
 
+  /** Tells whether a number is one that a slot can hand out. */
+  public static boolean isIncarnation(long number) {
+    return number > 0 && number <= MAX_INCARNATION;
+  }
+
   /** Tells whether a word is an identity, with any flags, that a member could have written. */
   public static boolean namesMember(long word, int capacity) {
     return isHeld(word)

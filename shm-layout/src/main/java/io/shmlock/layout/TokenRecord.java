@@ -53,6 +53,19 @@ public final class TokenRecord {
     return token / PAGES;
   }
 
+  /**
+   * Tells whether the kernel has marked the token of the holder in a valid gate word.
+   *
+   * <p>The owner is read last. An identity reaches the gate only after its token is bound, and
+   * never owns a token twice, so if it still owns it then the mark is its own.
+   */
+  public static boolean provesDeath(Words words, long gate) {
+    int token = GateWord.token(gate);
+    return token != GateWord.NO_TOKEN
+        && saysDead(words.get(futex(token)))
+        && words.get(owner(token)) == GateWord.identity(gate);
+  }
+
   /** Tells whether a futex word is exactly what the kernel leaves of a thread that has ended. */
   public static boolean saysDead(long futex) {
     return (futex & ~WAITERS) == OWNER_DIED;

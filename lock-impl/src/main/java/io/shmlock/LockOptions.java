@@ -1,0 +1,199 @@
+package io.shmlock;
+
+import static java.nio.file.attribute.PosixFilePermission.OWNER_READ;
+import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
+
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.Text;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * How to open a {@link SharedLock}. It is immutable: each {@code with} method returns a copy.
+ *
+ * <pre>{@code
+ * LockOptions options = LockOptions.defaults().withLabel("gateway-1").withCapacity(200);
+ * }</pre>
+ *
+ * <p>Capacity and permissions apply when the file is created; an existing file keeps its own. The
+ * label is that of the first handle that the JVM has open to the file. The rest is per handle.
+ */
+public final class LockOptions {
+  private static final LockOptions DEFAULTS = new LockOptions(new Values());
+
+  /** Never changed after construction, and safely published by this final field. */
+  private final Values values;
+
+  private static final class Values {
+    int capacity = Layout.DEFAULT_CAPACITY;
+    Set<PosixFilePermission> permissions = Set.of(OWNER_READ, OWNER_WRITE);
+    WaitStrategy waitStrategy = WaitStrategy.sleep();
+    Duration patience = Duration.ofMillis(1);
+    String label = "";
+    Consumer<? super SharedLock> ownerDeathHandler = lock -> {};
+
+    Values copy() {
+      Values copy = new Values();
+      copy.capacity = capacity;
+      copy.permissions = permissions;
+      copy.waitStrategy = waitStrategy;
+      copy.patience = patience;
+      copy.label = label;
+      copy.ownerDeathHandler = ownerDeathHandler;
+      return copy;
+    }
+  }
+
+  private LockOptions(Values values) {
+    this.values = values;
+  }
+
+  /**
+   * Returns the defaults: 64 members, mode 0600, sleeping waits, a patience of 1 ms, no label and
+   * no owner-death handler.
+   *
+   * @return the defaults
+   */
+  public static LockOptions defaults() {
+    return DEFAULTS;
+  }
+
+  /**
+   * Sets how many JVMs can have a new file open at once. Threads do not count.
+   *
+   * @param capacity from 1 to 7,776
+   * @return a changed copy
+   * @throws IllegalArgumentException if the capacity is out of range
+   */
+  public LockOptions withCapacity(int capacity) {
+    int checked = Layout.of(capacity).capacity();
+    return with(copy -> copy.capacity = checked);
+  }
+
+  /**
+   * Sets a new file's permissions, whatever the umask. Whoever can write the file can break the
+   * lock, so share it only between users who trust each other.
+   *
+   * @param permissions such as {@code PosixFilePermissions.fromString("rw-rw----")}
+   * @return a changed copy
+   * @throws IllegalArgumentException if the owner could not read and write the file
+   */
+  public LockOptions withPermissions(Set<PosixFilePermission> permissions) {
+    Set<PosixFilePermission> checked = Set.copyOf(permissions);
+    if (!checked.contains(OWNER_READ) || !checked.contains(OWNER_WRITE)) {
+      throw new IllegalArgumentException(
+          "permissions must let the owner read and write, which "
+              + PosixFilePermissions.toString(checked)
+              + " does not");
+    }
+    return with(copy -> copy.permissions = checked);
+  }
+
+  /**
+   * Sets how threads wait.
+   *
+   * @param waitStrategy the strategy
+   * @return a changed copy
+   */
+  public LockOptions withWaitStrategy(WaitStrategy waitStrategy) {
+    Objects.requireNonNull(waitStrategy, "waitStrategy");
+    return with(copy -> copy.waitStrategy = waitStrategy);
+  }
+
+  /**
+   * Sets how long a thread at the head of the queue lets newcomers overtake it. More patience gives
+   * more throughput and longer waits. Zero gives strict turns: the handle's threads also queue
+   * behind anyone who waits. {@link SharedLock#tryLock()} overtakes regardless.
+   *
+   * @param patience zero or more
+   * @return a changed copy
+   * @throws IllegalArgumentException if the patience is negative
+   */
+  public LockOptions withPatience(Duration patience) {
+    if (patience.isNegative()) {
+      throw new IllegalArgumentException("patience must be zero or more, not " + patience);
+    }
+    return with(copy -> copy.patience = patience);
+  }
+
+  /**
+   * Names this process in snapshots and in the {@code shmlock} command's output.
+   *
+   * @param label up to 128 bytes of UTF-8
+   * @return a changed copy
+   * @throws IllegalArgumentException if the label is too long or has a NUL
+   */
+  public LockOptions withLabel(String label) {
+    Text.requireFits("the label", label, MemberRecord.LABEL_BYTES);
+    return with(copy -> copy.label = label);
+  }
+
+  /**
+   * Sets what runs when a thread acquires the lock while {@link SharedLock#previousOwnerDied()} is
+   * true. It runs in that thread, with the lock held, before the acquiring call returns. It should
+   * repair the data and call {@link SharedLock#markConsistent()}; until then it runs for every
+   * holder.
+   *
+   * <p>If it throws, the lock is released and the acquiring call throws the same. A condition's
+   * {@code await} throws it with the lock held, as it does everything.
+   *
+   * @param handler is given the handle through which the lock was acquired
+   * @return a changed copy
+   */
+  public LockOptions withOwnerDeathHandler(Consumer<? super SharedLock> handler) {
+    Objects.requireNonNull(handler, "handler");
+    return with(copy -> copy.ownerDeathHandler = handler);
+  }
+
+  /** {@return how many JVMs can have a new file open at once} */
+  public int capacity() {
+    return values.capacity;
+  }
+
+  /** {@return a new file's permissions} */
+  public Set<PosixFilePermission> permissions() {
+    return values.permissions;
+  }
+
+  /** {@return how threads wait} */
+  public WaitStrategy waitStrategy() {
+    return values.waitStrategy;
+  }
+
+  /** {@return how long the head of the queue lets newcomers overtake it} */
+  public Duration patience() {
+    return values.patience;
+  }
+
+  /** {@return this process's label, or the empty string} */
+  public String label() {
+    return values.label;
+  }
+
+  /** {@return what runs after a holder's death} */
+  public Consumer<? super SharedLock> ownerDeathHandler() {
+    return values.ownerDeathHandler;
+  }
+
+  @Override
+  public String toString() {
+    return "LockOptions[capacity=%d, permissions=%s, waitStrategy=%s, patience=%s, label=%s]"
+        .formatted(
+            capacity(),
+            PosixFilePermissions.toString(permissions()),
+            waitStrategy(),
+            patience(),
+            label());
+  }
+
+  private LockOptions with(Consumer<Values> change) {
+    Values copy = values.copy();
+    change.accept(copy);
+    return new LockOptions(copy);
+  }
+}

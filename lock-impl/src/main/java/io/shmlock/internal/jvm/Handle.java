@@ -1,0 +1,279 @@
+package io.shmlock.internal.jvm;
+
+import io.shmlock.internal.waiting.Pace;
+import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.file.LockFile;
+import java.io.IOException;
+import java.util.concurrent.locks.Condition;
+import java.util.function.BooleanSupplier;
+
+/** One opening of a lock: ownership by threads, reentrancy, and closing. */
+public final class Handle {
+  private final OpenLock lock;
+  private final Seats seats;
+  private final Turnstile turnstile;
+  private final Policy policy;
+  private final boolean strict;
+  private final Runnable onOwnerDeath;
+  private final BooleanSupplier closedSignal = this::isClosed;
+
+  /** Written under the lock's monitor. */
+  private volatile boolean closed;
+
+  /**
+   * Joins the lock in a file, which it takes over.
+   *
+   * @param onOwnerDeath runs in each thread that acquires the lock while it is inconsistent
+   */
+  public Handle(LockFile file, String label, Policy policy, Runnable onOwnerDeath)
+      throws IOException {
+    this.lock = OpenLocks.attach(file, label);
+    this.seats = lock.seats;
+    this.turnstile = lock.turnstile;
+    this.policy = policy;
+    this.strict = policy.patienceNanos() == 0;
+    this.onOwnerDeath = onOwnerDeath;
+  }
+
+  /** Something read from the file while it cannot be unmapped. */
+  @FunctionalInterface
+  public interface Reading<T, E extends Exception> {
+    T from(LockFile file) throws E;
+  }
+
+  /** Returns false if the wait timed out, was interrupted (the flag stays set) or was aborted. */
+  public boolean acquire(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
+    Seat seat = seat();
+    if (seat.state() != Seat.IDLE) {
+      return reenter(seat);
+    }
+    arrive(seat);
+    try {
+      return (!(strict && turnstile.hasQueue()) && turnstile.tryEnterIdle(seat))
+          || acquireSlowly(seat, timeoutNanos, interruptible, abort);
+    } finally {
+      leaveUnlessHolding(seat);
+    }
+  }
+
+  /** Takes the lock if no live thread holds it, whoever waits. */
+  public boolean barge() {
+    Seat seat = seat();
+    if (seat.state() != Seat.IDLE) {
+      return reenter(seat);
+    }
+    arrive(seat);
+    try {
+      return turnstile.tryEnterIdle(seat) || bargeSlowly(seat);
+    } finally {
+      leaveUnlessHolding(seat);
+    }
+  }
+
+  public void release() {
+    Seat seat = holdingSeat();
+    if (seat.state() > 1) {
+      seat.setState(seat.state() - 1);
+      return;
+    }
+    try {
+      turnstile.exit(seat);
+    } finally {
+      lock.leave(seat);
+    }
+  }
+
+  public int holdCount() {
+    Seat seat = seats.find(Thread.currentThread());
+    return seat == null ? 0 : Math.max(0, seat.state());
+  }
+
+  public boolean isLocked() {
+    return holdCount() > 0 || read(file -> lock.hasLiveHolder());
+  }
+
+  public boolean isInconsistent() {
+    return holdCount() > 0 ? hasMark() : read(file -> hasMark());
+  }
+
+  public void markConsistent() {
+    lock.gate.markConsistent(holdingSeat().identity);
+  }
+
+  public Condition localCondition() {
+    requireOpen();
+    return new LockCondition(this, lock.localCondition());
+  }
+
+  public Condition namedCondition(String name) {
+    return new LockCondition(this, read(file -> lock.namedCondition(name)));
+  }
+
+  /** Reads from the file, or throws IllegalStateException if this handle is closed. */
+  public <T, E extends Exception> T read(Reading<T, E> reading) throws E {
+    synchronized (lock) {
+      requireOpen();
+      return reading.from(lock.lockFile());
+    }
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  public void close() {
+    synchronized (lock) {
+      if (!closed) {
+        closed = true;
+        lock.release();
+      }
+    }
+  }
+
+  Seat holdingSeat() {
+    Seat seat = seats.find(Thread.currentThread());
+    if (seat == null || seat.state() <= 0) {
+      throw notHeld();
+    }
+    return seat;
+  }
+
+  void requireOpen() {
+    if (closed) {
+      throw closedException();
+    }
+  }
+
+  Pace paceOf(Seat seat) {
+    return seat.pace(policy);
+  }
+
+  /** Begins a wait that closing this handle ends. */
+  Wait beginWait(Seat seat, Pace pace, long timeoutNanos) {
+    return seat.wait.begin(pace, timeoutNanos).until(closedSignal);
+  }
+
+  /** Releases all of a seat's holds for a condition. The seat stays busy, so the file is mapped. */
+  void suspend(Seat seat) {
+    seat.setState(Seat.WAITING);
+    turnstile.exit(seat);
+  }
+
+  /** Takes the holds back. It runs no user code, and only a damaged file keeps it from that. */
+  void resume(Seat seat, Pace pace, int holds) {
+    if ((strict && turnstile.hasQueue()) || !turnstile.tryEnterIdle(seat)) {
+      seat.wait.begin(
+          pace.idle() == null ? pace : policy.sleepingPaceOf(seat.thread), Wait.FOREVER);
+      try {
+        turnstile.enter(seat);
+      } finally {
+        seat.wait.end();
+      }
+    }
+    seat.setState(holds);
+  }
+
+  void leaveUnlessHolding(Seat seat) {
+    if (seat.state() == Seat.WAITING) {
+      lock.leave(seat);
+    }
+  }
+
+  void handleOwnerDeath() {
+    if (hasMark()) {
+      onOwnerDeath.run();
+    }
+  }
+
+  private Seat seat() {
+    Seat seat = seats.find(Thread.currentThread());
+    return seat != null ? seat : read(file -> lock.seatCurrentThread());
+  }
+
+  /** From here until the seat is idle again, the file stays mapped. */
+  private void arrive(Seat seat) {
+    seat.publishState(Seat.WAITING);
+    if (closed) {
+      lock.leave(seat);
+      throw closedException();
+    }
+  }
+
+  private boolean reenter(Seat seat) {
+    requireOpen();
+    if (seat.state() == Seat.WAITING) {
+      throw new IllegalStateException(
+          lock.file.name() + ": an abort signal or idle strategy must not take the lock");
+    }
+    if (seat.state() == Integer.MAX_VALUE) {
+      throw new Error("Maximum lock count exceeded");
+    }
+    seat.setState(seat.state() + 1);
+    return true;
+  }
+
+  private boolean acquireSlowly(
+      Seat seat, long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
+    Wait wait =
+        beginWait(seat, paceOf(seat), timeoutNanos).interruptible(interruptible).unless(abort);
+    boolean entered;
+    try {
+      if (timeoutNanos != Wait.FOREVER) {
+        // A short wait cannot count on the janitor's next round.
+        lock.evictEndedHolder();
+      }
+      entered = turnstile.enter(seat);
+    } finally {
+      wait.end();
+    }
+    if (entered) {
+      return keepOrThrow(seat, wait);
+    }
+    wait.rethrowFailure();
+    requireOpen();
+    return false;
+  }
+
+  private boolean bargeSlowly(Seat seat) {
+    lock.evictEndedHolder();
+    return turnstile.barge(seat) && keepOrThrow(seat, seat.wait);
+  }
+
+  /** Finishes a slow acquisition. A call that throws leaves the lock free. */
+  private boolean keepOrThrow(Seat seat, Wait wait) {
+    boolean kept = false;
+    try {
+      wait.rethrowFailure();
+      requireOpen();
+      handleOwnerDeath();
+      kept = seat.state() == 1;
+    } finally {
+      if (!kept && seat.state() > 0) {
+        seat.setState(1);
+        release();
+      }
+    }
+    if (!kept) {
+      throw new IllegalStateException(
+          lock.file.name() + ": the owner-death handler must leave the hold count as it was");
+    }
+    return true;
+  }
+
+  private boolean hasMark() {
+    return GateWord.has(lock.gate.read(), GateWord.INCONSISTENT);
+  }
+
+  private IllegalStateException closedException() {
+    return new IllegalStateException(lock.file.name() + ": this handle to the lock is closed");
+  }
+
+  private IllegalMonitorStateException notHeld() {
+    return new IllegalMonitorStateException(
+        lock.file.name()
+            + ": thread \""
+            + Thread.currentThread().getName()
+            + "\" does not hold the lock");
+  }
+}

@@ -1,0 +1,224 @@
+package io.shmlock.internal.jvm;
+
+import io.shmlock.internal.SharedFile;
+import io.shmlock.internal.condition.ConditionNames;
+import io.shmlock.internal.condition.LocalSignals;
+import io.shmlock.internal.condition.SharedSignals;
+import io.shmlock.internal.condition.WaitSet;
+import io.shmlock.internal.gate.Gate;
+import io.shmlock.internal.membership.Member;
+import io.shmlock.internal.membership.Recovery;
+import io.shmlock.internal.membership.Roster;
+import io.shmlock.internal.queue.Bystander;
+import io.shmlock.internal.waiting.Tuning;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.Text;
+import io.shmlock.layout.Words;
+import io.shmlock.layout.file.LockFile;
+import io.shmlock.layout.os.ThisProcess;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * This JVM's membership of one lock, which all of its handles to the file share.
+ *
+ * <p>The file may be touched by a thread whose seat is not idle, or under this monitor. It is
+ * unmapped, under this monitor, once no handle is open and every seat is idle. So closing never
+ * lets anyone in past a holder, and never pulls memory from under a thread.
+ */
+public final class OpenLock {
+  final SharedFile file;
+  final Gate gate;
+  final Turnstile turnstile;
+  final Seats seats = new Seats();
+
+  private final LockFile lockFile;
+  private final Recovery recovery;
+  private final Roster roster;
+  private final Member member;
+  private final Seating seating;
+  private final Bystander bystander;
+  private final Map<Integer, WaitSet> namedConditions = new HashMap<>();
+
+  /** True while no handle is open. Written under this monitor, like the fields below. */
+  private volatile boolean draining;
+
+  private int handles = 1;
+  private boolean unmapped;
+
+  /** Joins the lock, with one handle open. */
+  OpenLock(LockFile lockFile, String label) throws IOException {
+    this.lockFile = lockFile;
+    this.file =
+        new SharedFile(
+            lockFile.path().toString(),
+            lockFile.fileId(),
+            lockFile.layout(),
+            lockFile.words(),
+            lockFile.host());
+    this.gate = new Gate(file);
+    this.recovery = new Recovery(file, gate);
+    this.roster = new Roster(file, recovery);
+    this.member = join(file, gate, roster, label);
+    this.turnstile = new Turnstile(file, gate, recovery, member.slot());
+    this.seating = new Seating(file, member, recovery, turnstile, seats);
+    this.bystander = new Bystander(file, gate, recovery, Tuning.SHARED_CORES);
+  }
+
+  /** The file. Its words may be used only under this object's monitor, while it is mapped. */
+  public LockFile lockFile() {
+    return lockFile;
+  }
+
+  /** Tells whether the file is still mapped. */
+  public synchronized boolean isMapped() {
+    return !unmapped;
+  }
+
+  /** The thread of this JVM that holds the lock, for monitoring. */
+  public Optional<Thread> holder() {
+    Seat seat = turnstile.lastHolder();
+    return seat != null && seat.observedState() > 0 ? Optional.of(seat.thread) : Optional.empty();
+  }
+
+  /** Opens one more handle. Returns false if it is too late for that. */
+  synchronized boolean retain() {
+    if (unmapped) {
+      return false;
+    }
+    handles++;
+    draining = false;
+    return true;
+  }
+
+  /**
+   * Counts out a handle that has been marked closed, and wakes its waiters.
+   *
+   * <p>A thread writes its seat's state and then reads a closed flag, with no fence between. The
+   * closer writes the flags, fences <em>every</em> thread, and reads the states. So either the
+   * closer sees the thread, or the thread sees the flag, and the fast path pays nothing.
+   */
+  synchronized void release() {
+    handles--;
+    draining = handles == 0;
+    List<Seat> others = seats.all();
+    others.removeIf(seat -> seat.thread == Thread.currentThread() || !seat.thread.isAlive());
+    if (!others.isEmpty()) {
+      ThisProcess.fenceAllThreads();
+    }
+    for (Seat seat : others) {
+      if (seat.observedState() == Seat.WAITING) {
+        LockSupport.unpark(seat.thread);
+      }
+    }
+    unmapIfDrained();
+  }
+
+  /** Makes the calling thread's seat idle. */
+  void leave(Seat seat) {
+    seat.publishState(Seat.IDLE);
+    if (draining) {
+      unmapIfDrained();
+    }
+  }
+
+  /** Under this monitor, while mapped. */
+  Seat seatCurrentThread() {
+    return seating.seatCurrentThread();
+  }
+
+  /** Frees the lock if its holder is a thread of this JVM that has ended. The seat is not idle. */
+  void evictEndedHolder() {
+    Seat last = turnstile.lastHolder();
+    if (last != null && last.observedState() > 0 && !last.thread.isAlive()) {
+      synchronized (this) {
+        seating.evictEndedHolder();
+      }
+    }
+  }
+
+  /** Under this monitor, while mapped. */
+  boolean hasLiveHolder() {
+    seating.evictEndedHolder();
+    long seen = gate.read();
+    return GateWord.isHeld(seen) && !recovery.isProvenDead(seen);
+  }
+
+  /** Under this monitor, while mapped. */
+  WaitSet namedCondition(String name) {
+    return namedConditions.computeIfAbsent(
+        ConditionNames.indexOf(file, name),
+        index ->
+            new WaitSet(file, recovery, new SharedSignals(file, recovery, member.slot(), index)));
+  }
+
+  WaitSet localCondition() {
+    return new WaitSet(file, recovery, new LocalSignals());
+  }
+
+  /** The janitor's round. */
+  synchronized void tend() {
+    if (unmapped) {
+      return;
+    }
+    try {
+      seating.clearUpEndedThreads();
+      bystander.look();
+    } finally {
+      unmapIfDrained();
+    }
+  }
+
+  private synchronized void unmapIfDrained() {
+    if (unmapped || handles > 0 || seats.anyBusy()) {
+      return;
+    }
+    unmapped = true;
+    try {
+      file.requireIntact();
+      seating.evictEndedHolder();
+      seating.unbindAll();
+      roster.leave(member);
+    } catch (UncheckedIOException | InternalError damaged) {
+      // A damaged file gets no more writes. Closing it gives up the slot and the tokens anyway.
+    } finally {
+      lockFile.close();
+      OpenLocks.forget(this);
+    }
+  }
+
+  private static Member join(SharedFile file, Gate gate, Roster roster, String label)
+      throws IOException {
+    try {
+      gate.read();
+      return roster
+          .join(slot -> describe(file.words(), slot, label))
+          .orElseThrow(() -> tableIsFull(file));
+    } catch (UncheckedIOException damaged) {
+      throw damaged.getCause();
+    }
+  }
+
+  private static void describe(Words words, int slot, String label) {
+    words.setRelease(MemberRecord.pid(slot), ThisProcess.pid());
+    words.setRelease(MemberRecord.pidNamespace(slot), ThisProcess.pidNamespace());
+    words.setRelease(MemberRecord.processStart(slot), ThisProcess.startTicks());
+    words.setRelease(MemberRecord.joined(slot), System.currentTimeMillis());
+    Text.write(words, MemberRecord.label(slot), Text.encode(label, MemberRecord.LABEL_BYTES));
+  }
+
+  private static IOException tableIsFull(SharedFile file) {
+    return new IOException(
+        file.name()
+            + ": the member table is full: all "
+            + file.layout().capacity()
+            + " slots belong to live processes. Close the lock in one of them, or stop them all"
+            + " and create the file anew with a larger capacity.");
+  }
+}

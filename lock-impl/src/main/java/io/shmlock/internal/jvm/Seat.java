@@ -1,0 +1,89 @@
+package io.shmlock.internal.jvm;
+
+import io.shmlock.internal.waiting.Pace;
+import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.Text;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/** One thread's place at one lock. Only that thread writes it, unless a field says otherwise. */
+final class Seat {
+  /** The thread is not using the file. */
+  static final int IDLE = 0;
+
+  /** The thread is using the file without holding the lock. Positive states are hold counts. */
+  static final int WAITING = -1;
+
+  private static final VarHandle STATE;
+
+  static {
+    try {
+      STATE = MethodHandles.lookup().findVarHandle(Seat.class, "state", int.class);
+    } catch (ReflectiveOperationException e) {
+      throw new ExceptionInInitializerError(e);
+    }
+  }
+
+  final Thread thread;
+  final long identity;
+  final long[] name;
+  final Wait wait;
+
+  /** The neighbours in the {@link Line}, guarded by its monitor. */
+  @Nullable Seat ahead;
+
+  @Nullable Seat behind;
+
+  private @Nullable Policy policy;
+  private @Nullable Pace pace;
+  private int state;
+
+  Seat(Thread thread, long identity, Wait wait) {
+    this.thread = thread;
+    this.identity = identity;
+    this.name = Text.encode(thread.getName(), MemberRecord.THREAD_NAME_BYTES);
+    this.wait = wait;
+  }
+
+  /** The state, for the seat's own thread. */
+  int state() {
+    return state;
+  }
+
+  /** The state, for other threads. */
+  int observedState() {
+    return (int) STATE.getAcquire(this);
+  }
+
+  /** Changes a state that is not {@link #IDLE} into another such. */
+  void setState(int state) {
+    this.state = state;
+  }
+
+  /**
+   * Changes the state to or from {@link #IDLE}. The compiler keeps the caller's next volatile read
+   * after this write. The processor need not, which {@link OpenLock#release} makes up for.
+   */
+  void publishState(int state) {
+    VarHandle.releaseFence();
+    STATE.setOpaque(this, state);
+  }
+
+  boolean hasToken() {
+    return GateWord.token(identity) != GateWord.NO_TOKEN;
+  }
+
+  /** How this thread waits under a policy. It keeps the last, so that waiting allocates nothing. */
+  Pace pace(Policy wanted) {
+    Pace known = pace;
+    if (known == null || policy != wanted) {
+      known = wanted.paceOf(thread);
+      pace = known;
+      policy = wanted;
+    }
+    return known;
+  }
+}

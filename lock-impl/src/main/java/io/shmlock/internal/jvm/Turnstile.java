@@ -1,0 +1,119 @@
+package io.shmlock.internal.jvm;
+
+import io.shmlock.internal.SharedFile;
+import io.shmlock.internal.events.Events;
+import io.shmlock.internal.gate.Gate;
+import io.shmlock.internal.membership.Recovery;
+import io.shmlock.internal.queue.Contender;
+import io.shmlock.internal.queue.StallWatch;
+import io.shmlock.internal.waiting.Tuning;
+import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.Text;
+import io.shmlock.layout.Words;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes this JVM's threads through the gate, and keeps the member's record of it. The caller's seat
+ * is not idle during any call, which keeps the file mapped.
+ */
+final class Turnstile {
+  private final SharedFile file;
+  private final Words words;
+  private final Gate gate;
+  private final Contender contender;
+  private final Line line;
+  private final int member;
+
+  /** The seat that took the lock last. Only a holder writes it. */
+  private volatile @Nullable Seat lastHolder;
+
+  Turnstile(SharedFile file, Gate gate, Recovery recovery, int member) {
+    this.file = file;
+    this.words = file.words();
+    this.gate = gate;
+    this.member = member;
+    this.line = new Line(words, member);
+    this.contender =
+        new Contender(
+            file,
+            gate,
+            recovery,
+            member,
+            new StallWatch(file, gate, recovery, Tuning.SHARED_CORES));
+  }
+
+  /** The fast path. */
+  boolean tryEnterIdle(Seat seat) {
+    return gate.tryTakeIdle(seat.identity) && admit(seat);
+  }
+
+  /** Tells whether a keeper of strict turns must queue. */
+  boolean hasQueue() {
+    return !line.isEmpty() || contender.hasHead();
+  }
+
+  boolean barge(Seat seat) {
+    return contender.barge(seat.identity) && admit(seat);
+  }
+
+  /** Waits for the lock as the seat's wait, which has begun, says. */
+  boolean enter(Seat seat) {
+    Wait wait = seat.wait;
+    boolean mayOvertake = !wait.pace().isStrict() || line.isEmpty();
+    boolean entered =
+        (mayOvertake && contender.spin(seat.identity, wait))
+            || queue(seat)
+            || contender.lastChance(seat.identity, wait);
+    if (!entered) {
+      words.getAndAdd(MemberRecord.aborts(member), 1);
+      Events.aborted(file.name(), wait.elapsed());
+      return false;
+    }
+    admit(seat);
+    int contended = MemberRecord.contended(member);
+    words.setRelease(contended, words.get(contended) + 1);
+    return true;
+  }
+
+  void exit(Seat seat) {
+    if (gate.release(seat.identity)) {
+      line.nudgeFirst();
+    }
+  }
+
+  @Nullable Seat lastHolder() {
+    return lastHolder;
+  }
+
+  private boolean queue(Seat seat) {
+    if (seat.wait.isGivenUp()) {
+      return false;
+    }
+    Object event = Events.waitBegan();
+    boolean entered;
+    line.join(seat);
+    try {
+      entered = line.awaitTurn(seat) && contender.queue(seat.identity, seat.wait);
+    } finally {
+      line.leave(seat);
+    }
+    Events.waitEnded(event, file.name(), entered);
+    return entered;
+  }
+
+  private boolean admit(Seat seat) {
+    seat.setState(1);
+    contender.countAcquisition();
+    if (lastHolder != seat) {
+      recordHolder(seat);
+    }
+    return true;
+  }
+
+  private void recordHolder(Seat seat) {
+    lastHolder = seat;
+    words.setRelease(MemberRecord.threadId(member), seat.thread.getId());
+    Text.write(words, MemberRecord.threadName(member), seat.name);
+  }
+}

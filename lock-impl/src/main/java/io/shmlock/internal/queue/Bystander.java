@@ -1,0 +1,53 @@
+package io.shmlock.internal.queue;
+
+import io.shmlock.internal.SharedFile;
+import io.shmlock.internal.gate.Gate;
+import io.shmlock.internal.membership.Recovery;
+import io.shmlock.internal.waiting.Tuning;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.HoldStamp;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.Words;
+
+/** What a member does for the lock from time to time, whether or not it wants it. */
+public final class Bystander {
+  private final SharedFile file;
+  private final Words words;
+  private final Gate gate;
+  private final StallWatch reservationWatch;
+  private final int rootPulse;
+
+  public Bystander(SharedFile file, Gate gate, Recovery recovery, Tuning tuning) {
+    this.file = file;
+    this.words = file.words();
+    this.gate = gate;
+    this.reservationWatch = new StallWatch(file, gate, recovery, tuning);
+    this.rootPulse = file.layout().root().pulse();
+  }
+
+  /**
+   * Stamps the current hold, and voids the reservation of a head that has stopped. Waiters would
+   * find that stall themselves, but not if their waits are both short and rare.
+   */
+  public void look() {
+    file.requireIntact();
+    long seen = gate.read();
+    if (GateWord.isHeld(seen)) {
+      stamp(GateWord.identity(seen));
+    }
+    if (GateWord.has(seen, GateWord.RESERVED)) {
+      reservationWatch.patrol(
+          words.get(Header.EPOCH), file.layout().height(), words.get(rootPulse));
+    }
+  }
+
+  private void stamp(long holder) {
+    long stamp = words.get(Header.HOLD_STAMP);
+    long acquisitions = words.get(MemberRecord.acquisitions(GateWord.member(holder)));
+    if (!HoldStamp.describes(stamp, holder, acquisitions)) {
+      words.compareAndSet(
+          Header.HOLD_STAMP, stamp, HoldStamp.of(holder, acquisitions, file.host().nanoTime()));
+    }
+  }
+}

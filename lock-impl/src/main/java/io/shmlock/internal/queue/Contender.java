@@ -1,0 +1,131 @@
+package io.shmlock.internal.queue;
+
+import io.shmlock.internal.SharedFile;
+import io.shmlock.internal.gate.Gate;
+import io.shmlock.internal.membership.Recovery;
+import io.shmlock.internal.tree.PassageLost;
+import io.shmlock.internal.tree.Patrol;
+import io.shmlock.internal.tree.Tree;
+import io.shmlock.internal.waiting.Tuning;
+import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.TreeWord;
+import io.shmlock.layout.Words;
+
+/**
+ * A member's ways to the gate when the fast path has failed. A waiting call tries {@link #spin},
+ * then {@link #queue}, then {@link #lastChance}. Each returns true if the caller now holds the
+ * lock.
+ */
+public final class Contender {
+  private final SharedFile file;
+  private final Words words;
+  private final Gate gate;
+  private final Recovery recovery;
+  private final Tree tree;
+  private final Head head;
+  private final int queuedIn;
+  private final int acquisitions;
+  private final int rootCounter;
+
+  public Contender(SharedFile file, Gate gate, Recovery recovery, int member, Patrol patrol) {
+    this.file = file;
+    this.words = file.words();
+    this.gate = gate;
+    this.recovery = recovery;
+    this.tree = new Tree(file, member, patrol);
+    this.head = new Head(file, gate, tree, recovery);
+    this.queuedIn = MemberRecord.queuedIn(member);
+    this.acquisitions = MemberRecord.acquisitions(member);
+    this.rootCounter = file.layout().root().counter();
+  }
+
+  /** Counts an acquisition in the member's own line. Only the holder calls it. */
+  public void countAcquisition() {
+    words.setRelease(acquisitions, words.get(acquisitions) + 1);
+  }
+
+  /** Tells whether the tree has a head, whom a keeper of strict turns must not overtake. */
+  public boolean hasHead() {
+    return TreeWord.value(words.get(rootCounter), words.get(Header.EPOCH)) != 0;
+  }
+
+  /** Takes the gate if it is free or its holder dead, whoever waits. It never waits itself. */
+  public boolean barge(long identity) {
+    while (true) {
+      long seen = gate.read();
+      if (gate.tryTake(seen, identity)) {
+        return true;
+      }
+      if (recovery.isProvenDead(seen)) {
+        recovery.evict(GateWord.identity(seen));
+      } else if (GateWord.isHeld(seen)) {
+        return false;
+      }
+    }
+  }
+
+  /** Watches the gate for a short while as a newcomer. Any number of threads may. */
+  public boolean spin(long identity, Wait wait) {
+    Tuning tuning = wait.pace().tuning();
+    boolean strict = wait.pace().isStrict();
+    if (strict && hasHead()) {
+      return false;
+    }
+    for (int looksLeft = strict ? 0 : tuning.gateLooks(); ; looksLeft--) {
+      long seen = gate.read();
+      if (GateWord.has(seen, GateWord.RESERVED)) {
+        return false;
+      }
+      if (gate.tryTake(seen, identity)) {
+        return true;
+      }
+      if (looksLeft == 0 || wait.shouldGiveUp()) {
+        return false;
+      }
+      for (int pause = 0; pause < tuning.pausesPerLook(); pause++) {
+        file.host().pause();
+      }
+    }
+  }
+
+  /** Climbs the tree, takes the gate as its head and releases the tree. One thread at a time. */
+  public boolean queue(long identity, Wait wait) {
+    try {
+      while (!wait.shouldGiveUp()) {
+        if (pass(identity, words.get(Header.EPOCH), wait)) {
+          return true;
+        }
+      }
+      return false;
+    } finally {
+      words.setRelease(queuedIn, MemberRecord.NOT_QUEUED);
+    }
+  }
+
+  /** Lets a wait that timed out before its first patrol recover from a dead holder all the same. */
+  public boolean lastChance(long identity, Wait wait) {
+    return wait.hasTimedOut()
+        && !wait.hasPatrolled()
+        && recovery.evictDeadHolder()
+        && gate.tryTake(gate.read(), identity);
+  }
+
+  private boolean pass(long identity, long epoch, Wait wait) {
+    words.set(queuedIn, MemberRecord.queuedMark(epoch));
+    boolean taken = false;
+    try {
+      if (tree.lock(epoch, wait)) {
+        taken = head.takeGate(identity, epoch, wait);
+        tree.release();
+      }
+    } catch (PassageLost lost) {
+      if (lost.isDamage()) {
+        recovery.renew(epoch, "the tree was damaged");
+      }
+    }
+    return taken;
+  }
+}

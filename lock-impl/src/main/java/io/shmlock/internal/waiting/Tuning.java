@@ -1,0 +1,24 @@
+package io.shmlock.internal.waiting;
+
+import java.util.concurrent.TimeUnit;
+
+/**
+ * The lengths of a wait's phases. None of them bears on exclusion.
+ *
+ * @param gateLooks how often a newcomer looks at the gate before it queues
+ * @param pausesPerLook the pauses between two of those looks, which leave the holder its cache line
+ * @param spins how often a queued thread looks before it sleeps
+ * @param sliceNanos the longest sleep, and the time between two patrols for dead members
+ * @param stallNanos how long a node may stand still, with the gate to be had, until it is renewed
+ */
+public record Tuning(
+    int gateLooks, int pausesPerLook, int spins, long sliceNanos, long stallNanos) {
+  private static final long SLICE = TimeUnit.MILLISECONDS.toNanos(10);
+  private static final long STALL = TimeUnit.MILLISECONDS.toNanos(80);
+
+  /** For threads that share their cores. */
+  public static final Tuning SHARED_CORES = new Tuning(32, 4, 64, SLICE, STALL);
+
+  /** For threads with a core each, which gain nothing by queueing early. */
+  public static final Tuning OWN_CORES = new Tuning(1024, 1, 0, SLICE, STALL);
+}

@@ -1,0 +1,59 @@
+package io.shmlock;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ClosingTest extends LockContract {
+  @Test
+  void waitersGetAnExceptionAndTheHolderKeepsTheLockUntilItUnlocks() throws Exception {
+    lock.lock();
+    Caller<Boolean> climber = Caller.queued(lock, () -> locked(() -> true));
+    Caller<Boolean> behind = Caller.queued(lock, () -> locked(() -> true));
+    lock.close();
+    for (Caller<Boolean> waiter : List.of(climber, behind)) {
+      assertThatIllegalStateException().isThrownBy(waiter::result).withMessageContaining("closed");
+    }
+    assertThat(fromOutside().state()).isEqualTo(LockSnapshot.State.HELD);
+    lock.unlock();
+    assertThat(fromOutside().state()).isEqualTo(LockSnapshot.State.FREE);
+    assertThat(fromOutside().members()).isEmpty();
+  }
+
+  @Test
+  void aClosedHandleRefusesToLockAndLeavesTheOthersWhole() throws Exception {
+    SharedLock other = SharedLock.open(lock.path(), options());
+    other.close();
+    other.close();
+    assertThatIllegalStateException().isThrownBy(other::lock);
+    assertThat(locked(lock::isHeldByCurrentThread)).isTrue();
+    assertThatIllegalStateException().isThrownBy(other::tryLock);
+    assertThatIllegalStateException().isThrownBy(other::snapshot);
+    assertThat(other.toString()).contains("closed");
+  }
+
+  @Test
+  void reopeningWhileAHolderIsStillInsideJoinsTheSameLock() throws Exception {
+    lock.lock();
+    lock.close();
+    lock = SharedLock.open(lock.path(), options());
+    assertThat(isFreeForOthers()).isFalse();
+    lock.unlock();
+    assertThat(isFreeForOthers()).isTrue();
+  }
+
+  @Test
+  void closingAfterTheHolderHasEndedReportsItAndGivesUpTheSlot() throws Exception {
+    killHolder();
+    lock.close();
+    assertThat(fromOutside().state()).isEqualTo(LockSnapshot.State.INCONSISTENT);
+    assertThat(fromOutside().members()).isEmpty();
+  }
+
+  private LockSnapshot fromOutside() throws IOException {
+    return LockSnapshot.of(lock.path());
+  }
+}

@@ -1,0 +1,80 @@
+package io.shmlock;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+class EndedHolderTest extends LockContract {
+  @Test
+  void theMarkStaysForEveryHolderUntilOneClearsIt() throws Exception {
+    killHolder();
+    assertThat(locked(lock::previousOwnerDied)).isTrue();
+    assertThat(lock.snapshot().state()).isEqualTo(LockSnapshot.State.INCONSISTENT);
+    lock.lock();
+    assertThat(lock.previousOwnerDied()).isTrue();
+    lock.markConsistent();
+    lock.unlock();
+    assertThat(locked(lock::previousOwnerDied)).isFalse();
+    assertThat(lock.snapshot().counters().ownerDeaths()).isOne();
+  }
+
+  @Test
+  void callsThatDoNotWaitRecoverToo() throws Exception {
+    assertThat(locked(lock::previousOwnerDied)).isFalse();
+    killHolder();
+    assertThat(lock.tryLock()).isTrue();
+    lock.unlock();
+    killHolder();
+    assertThat(lock.tryLock(Duration.ZERO)).isTrue();
+    lock.unlock();
+    killHolder();
+    assertThat(lock.isLocked()).isFalse();
+  }
+
+  @Test
+  void theHandlerRunsWithTheLockHeldUntilItMarksTheDataConsistent() throws Exception {
+    AtomicInteger runs = new AtomicInteger();
+    Consumer<SharedLock> repairsAtTheSecondTry =
+        held -> {
+          if (runs.addAndGet(held.getHoldCount()) == 2) {
+            held.markConsistent();
+          }
+        };
+    try (SharedLock handled = withHandler(repairsAtTheSecondTry)) {
+      killHolder();
+      for (int i = 0; i < 3; i++) {
+        handled.lock();
+        handled.unlock();
+      }
+    }
+    assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  void aHandlerThatThrowsOrChangesTheHoldCountLeavesTheLockFreeAndMarked() throws Exception {
+    killHolder();
+    Consumer<SharedLock> throwing =
+        held -> {
+          held.lock();
+          throw new ArithmeticException();
+        };
+    try (SharedLock throwsUp = withHandler(throwing);
+        SharedLock unlocks = withHandler(SharedLock::unlock);
+        SharedLock relocks = withHandler(SharedLock::lock)) {
+      assertThatThrownBy(throwsUp::lock).isInstanceOf(ArithmeticException.class);
+      assertThatThrownBy(unlocks::tryLock).hasMessageContaining("hold count");
+      assertThatThrownBy(relocks::lock).hasMessageContaining("hold count");
+    }
+    assertThat(lock.getHoldCount()).isZero();
+    assertThat(lock.snapshot().state()).isEqualTo(LockSnapshot.State.INCONSISTENT);
+  }
+
+  private SharedLock withHandler(Consumer<SharedLock> handler) throws IOException {
+    return SharedLock.open(lock.path(), options().withOwnerDeathHandler(handler));
+  }
+}

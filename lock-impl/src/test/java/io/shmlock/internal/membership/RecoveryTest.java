@@ -1,0 +1,95 @@
+package io.shmlock.internal.membership;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.shmlock.internal.HeapFile;
+import io.shmlock.internal.gate.Gate;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.TokenRecord;
+import java.io.UncheckedIOException;
+import org.junit.jupiter.api.Test;
+
+class RecoveryTest {
+  private final HeapFile heap = new HeapFile(2);
+  private final Gate gate = new Gate(heap.file);
+  private final Recovery recovery = new Recovery(heap.file, gate);
+  private final Roster roster = new Roster(heap.file, recovery);
+  private final Member holder = join();
+
+  @Test
+  void aLiveHolderIsNeverEvicted() {
+    gate.tryTakeIdle(holder.identity());
+    assertThat(recovery.evictDeadHolder()).isFalse();
+    assertThat(gate.read()).isEqualTo(holder.identity());
+  }
+
+  @Test
+  void aDeadHolderIsEvictedOnceAndTheMarkOutlastsLaterHolders() {
+    Member successor = join();
+    gate.tryTakeIdle(holder.identity());
+    heap.relinquish(holder.slot());
+    assertThat(recovery.evictDeadHolder()).isTrue();
+    assertThat(recovery.evictDeadHolder()).isFalse();
+    assertThat(gate.tryTake(gate.read(), successor.identity())).isTrue();
+    gate.release(successor.identity());
+    assertEvictedOnce();
+  }
+
+  @Test
+  void aJoinerThatStopsAfterItsClaimDoesNotVouchForTheDeadHolder() {
+    gate.tryTakeIdle(holder.identity());
+    heap.relinquish(holder.slot());
+    heap.claim(holder.slot(), holder.incarnation() + 1);
+    assertThat(recovery.evictDeadHolder()).isTrue();
+  }
+
+  @Test
+  void aJoinerWhoseIncarnationWrapsEvictsThePredecessorThatItsClaimCovers() {
+    gate.tryTakeIdle(holder.identity());
+    heap.set(MemberRecord.latest(holder.slot()), GateWord.MAX_INCARNATION);
+    heap.relinquish(holder.slot());
+    assertThat(join()).isEqualTo(new Member(holder.slot(), 1));
+    assertEvictedOnce();
+  }
+
+  @Test
+  void aMarkedTokenProvesTheDeathOfItsOwnerAlone() {
+    Tokens tokens = new Tokens(heap.file, holder);
+    long earlier = tokens.bind();
+    tokens.unbind(earlier);
+    long later = tokens.bind();
+    assertThat(GateWord.token(later)).isEqualTo(GateWord.token(earlier));
+    heap.set(TokenRecord.futex(GateWord.token(later)), TokenRecord.OWNER_DIED);
+    assertThat(recovery.isProvenDead(earlier)).isFalse();
+    assertThat(recovery.isProvenDead(later)).isTrue();
+  }
+
+  @Test
+  void aJoinerRenewsTheTreeThatItsDeadPredecessorWasIn() {
+    heap.set(MemberRecord.queuedIn(holder.slot()), MemberRecord.queuedMark(0));
+    heap.relinquish(holder.slot());
+    join();
+    assertThat(heap.get(Header.EPOCH)).isOne();
+  }
+
+  @Test
+  void nobodyIsEvictedFromAFileThatWasOverwritten() {
+    gate.tryTakeIdle(holder.identity());
+    heap.relinquish(holder.slot());
+    heap.set(Header.FILE_ID, 1);
+    assertThatThrownBy(recovery::evictDeadHolder).isInstanceOf(UncheckedIOException.class);
+    assertThat(gate.read()).isEqualTo(holder.identity());
+  }
+
+  private void assertEvictedOnce() {
+    assertThat(gate.read()).isEqualTo(GateWord.free(heap.file.fileId()) | GateWord.INCONSISTENT);
+    assertThat(heap.get(Header.OWNER_DEATHS)).isOne();
+  }
+
+  private Member join() {
+    return roster.join(slot -> {}).orElseThrow();
+  }
+}
