@@ -37,6 +37,9 @@ final class LinuxHost implements Host {
   /** The anchor of each bound token. Guarded by this host's monitor. */
   private final @Nullable Anchor[] anchors = new Anchor[TokenRecord.COUNT];
 
+  /** Whether a child shares the claims, so that no thread's end proves anything. Guarded too. */
+  private boolean bequeathed;
+
   LinuxHost(Path path, Descriptor file, Descriptor claims, Mapping mapping, Words words) {
     this.path = path;
     this.file = file;
@@ -137,6 +140,21 @@ final class LinuxHost implements Host {
     }
   }
 
+  /** Returns the descriptor of the claims for a child to inherit, and gives up tokens for good. */
+  synchronized Descriptor bequeath() {
+    for (Anchor anchor : anchors) {
+      if (anchor != null) {
+        throw new IllegalStateException(
+            path
+                + ": a thread token would prove this member dead while its child lives. Set "
+                + TOKENS_PROPERTY
+                + "=false before the lock is first used.");
+      }
+    }
+    bequeathed = true;
+    return claims;
+  }
+
   /** Tokens first: once the claims are gone, others may hand those tokens out again. */
   void close() {
     for (int token = 0; token < anchors.length; token++) {
@@ -147,7 +165,7 @@ final class LinuxHost implements Host {
   }
 
   private boolean mayUseTokens() {
-    if ("false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY))) {
+    if (bequeathed || "false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY))) {
       return false;
     }
     try {

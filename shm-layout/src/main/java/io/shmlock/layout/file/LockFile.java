@@ -4,16 +4,21 @@ import io.shmlock.layout.Host;
 import io.shmlock.layout.Layout;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.ChildProcess;
 import io.shmlock.layout.os.Descriptor;
 import io.shmlock.layout.os.Errno;
 import io.shmlock.layout.os.FileStatus;
 import io.shmlock.layout.os.Mapping;
 import io.shmlock.layout.os.RangeLocks;
+import io.shmlock.layout.os.Spawn;
 import io.shmlock.layout.os.SystemCallException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** A lock file, mapped for a member's use. */
@@ -70,6 +75,16 @@ public final class LockFile implements AutoCloseable {
     return Opening.open(absolute, layout, mode);
   }
 
+  /**
+   * Opens a lock file as {@link #open} does, but never creates or initialises one. It is for
+   * repairs beside live members.
+   */
+  public static LockFile openExisting(Path path) throws IOException {
+    Path absolute = Place.absolute(path);
+    MemoryAccess.require(absolute);
+    return Opening.open(absolute, null, 0);
+  }
+
   public Layout layout() {
     return layout;
   }
@@ -106,6 +121,26 @@ public final class LockFile implements AutoCloseable {
     } catch (SystemCallException e) {
       throw LockFileException.of(path, "check the lock file", e);
     }
+  }
+
+  /**
+   * Starts a command that shares this member's life. If this process is killed, the member lives
+   * on, and keeps the lock, until every process that has inherited its descriptors has ended or
+   * closed them. Closing this file ends the member whatever they do.
+   *
+   * @param command the program, which is looked for on the PATH, and its arguments
+   * @param variables what to add to the environment
+   * @throws IllegalStateException if a thread has a token
+   * @throws SystemCallException if the command cannot be started
+   */
+  public synchronized ChildProcess startHeir(List<byte[]> command, Map<String, String> variables)
+      throws SystemCallException {
+    if (closed) {
+      throw new IllegalStateException(path + ": the file is closed");
+    }
+    List<Descriptor> heirlooms = new ArrayList<>(guard.descriptors());
+    heirlooms.add(host.bequeath());
+    return Spawn.start(command, variables, heirlooms);
   }
 
   /** Releases everything. No other thread may use {@link #words} or {@link #host} by then. */

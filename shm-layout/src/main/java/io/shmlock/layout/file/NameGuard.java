@@ -74,6 +74,11 @@ final class NameGuard implements AutoCloseable {
     return true;
   }
 
+  /** The descriptors that hold the declaration. */
+  List<Descriptor> descriptors() {
+    return posts.stream().map(Post::directory).toList();
+  }
+
   @Override
   public void close() {
     for (Post post : posts) {

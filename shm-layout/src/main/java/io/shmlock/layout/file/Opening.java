@@ -36,7 +36,8 @@ final class Opening implements AutoCloseable {
     this.place = Place.of(path);
   }
 
-  static LockFile open(Path path, Layout layout, int mode) throws LockFileException {
+  /** With no layout, the file must be there and initialised. */
+  static LockFile open(Path path, @Nullable Layout layout, int mode) throws LockFileException {
     long start = System.nanoTime();
     while (true) {
       boolean late = System.nanoTime() - start > TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
@@ -64,9 +65,12 @@ final class Opening implements AutoCloseable {
   }
 
   /** Returns null if the place has changed or is about to, and another attempt is due. */
-  private @Nullable LockFile run(Layout wanted, int mode)
+  private @Nullable LockFile run(@Nullable Layout wanted, int mode)
       throws LockFileException, SystemCallException {
     if (!place.exists()) {
+      if (wanted == null) {
+        throw place.missing();
+      }
       create(wanted, mode);
       return null;
     }
@@ -78,14 +82,16 @@ final class Opening implements AutoCloseable {
     FileSystemType.requireLocal(path, file.fileSystemType());
     NameGuard guard = NameGuard.of(place);
     openGuard = guard;
-    if (HeaderPage.read(file).isUnfinished() && !initialise(file, guard, wanted)) {
+    if (wanted != null
+        && HeaderPage.read(file).isUnfinished()
+        && !initialise(file, guard, wanted)) {
       return null;
     }
     if (!Claims.tryUse(path, file, false)) {
       return null;
     }
     HeaderPage header = HeaderPage.read(file);
-    if (header.isUnfinished()) {
+    if (wanted != null && header.isUnfinished()) {
       return null;
     }
     Layout layout = header.layout(path);
@@ -140,16 +146,15 @@ final class Opening implements AutoCloseable {
       // Users first, header second: the other order would mistake a rival who has just finished.
       if ((Claims.hasLiveMembers(file) || guard.isNameInUse())
           && HeaderPage.read(file).isUnfinished()) {
-        throw new LockFileException(
-            Reason.SHORT,
-            path,
-            "was truncated or replaced by an empty file while in use. Stop the processes that use"
-                + " it; the next to open it then initialises it.");
+        throw emptiedInUse();
       }
       return false;
     }
     if (!HeaderPage.read(file).isUnfinished()) {
       return true;
+    }
+    if (Claims.hasLiveMembers(file)) {
+      throw emptiedInUse(); // An heir has a claim and no use lock.
     }
     if (guard.isNameInUse()) {
       throw oldFileInUse("replaced by an empty file");
@@ -167,6 +172,14 @@ final class Opening implements AutoCloseable {
       throw LockFileException.of(path, "make it a lock file of " + layout.length() + " bytes", e);
     }
     return true;
+  }
+
+  private LockFileException emptiedInUse() {
+    return new LockFileException(
+        Reason.SHORT,
+        path,
+        "was truncated or replaced by an empty file while in use. Stop the processes that use it;"
+            + " the next to open it then initialises it.");
   }
 
   private LockFileException oldFileInUse(String fate) {

@@ -92,10 +92,7 @@ final class Place implements AutoCloseable {
     while (true) {
       try (Place place = of(path)) {
         if (!place.exists()) {
-          throw new LockFileException(
-              Reason.MISSING,
-              path,
-              "does not exist. Check the path: the first process to open the lock creates it.");
+          throw place.missing();
         }
         Descriptor file = place.open(writable);
         if (file != null) {
@@ -105,8 +102,11 @@ final class Place implements AutoCloseable {
     }
   }
 
-  Path path() {
-    return path;
+  LockFileException missing() {
+    return new LockFileException(
+        Reason.MISSING,
+        path,
+        "does not exist. Check the path: the first process to open the lock creates it.");
   }
 
   Descriptor directory() {

@@ -3,10 +3,13 @@ package io.shmlock.layout.file;
 import io.shmlock.layout.Layout;
 import io.shmlock.layout.file.LockFileException.Reason;
 import io.shmlock.layout.os.Descriptor;
+import io.shmlock.layout.os.Errno;
 import io.shmlock.layout.os.RangeLocks;
 import io.shmlock.layout.os.RangeLocks.Obstacle;
 import io.shmlock.layout.os.SystemCallException;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -20,6 +23,8 @@ public final class RawFile implements AutoCloseable {
   public interface Backup {
     void save(RawFile file) throws IOException;
   }
+
+  private static final int CHUNK = 1 << 20;
 
   private final Path path;
   private final Descriptor file;
@@ -117,6 +122,38 @@ public final class RawFile implements AutoCloseable {
       return Claims.hasLiveMembers(file);
     } catch (SystemCallException e) {
       throw unreadable(e);
+    }
+  }
+
+  /**
+   * Copies the file to a new one that only this user can read, and waits until that is on disk. A
+   * copy that fails is removed.
+   *
+   * @return false, having written nothing, if the name is taken
+   */
+  public boolean copyTo(Path target) throws IOException {
+    Path absolute = Place.absolute(target);
+    if (Files.exists(absolute, LinkOption.NOFOLLOW_LINKS)) {
+      return false;
+    }
+    try (Place place = Place.of(absolute);
+        Descriptor copy = place.directory().create(place.name())) {
+      try {
+        long size = file.status().size();
+        for (long done = 0; done < size; done += CHUNK) {
+          copy.write(done, file.read(done, (int) Math.min(CHUNK, size - done)));
+        }
+        copy.sync();
+        return true;
+      } catch (SystemCallException e) {
+        place.directory().unlink(place.name());
+        throw e;
+      }
+    } catch (SystemCallException e) {
+      if (e.errno() == Errno.EEXIST) {
+        return false;
+      }
+      throw LockFileException.of(absolute, "write the backup", e);
     }
   }
 

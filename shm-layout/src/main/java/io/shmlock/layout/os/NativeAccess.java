@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds out, once, whether the rest of this package can work here. */
 public final class NativeAccess {
+  @SuppressWarnings("StaticAssignmentOfThrowable") // It is only ever the cause of a fresh one.
   private static final @Nullable IOException OBSTACLE = findObstacle();
 
   private NativeAccess() {}
