@@ -1,7 +1,10 @@
 package io.shmlock;
 
+import io.shmlock.internal.jvm.FastPath;
 import io.shmlock.internal.jvm.Handle;
+import io.shmlock.internal.jvm.Seat;
 import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -12,6 +15,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A reentrant lock that the JVMs of one host share through a memory-mapped file.
@@ -47,6 +51,12 @@ import java.util.function.Consumer;
 public final class SharedLock implements Lock, AutoCloseable {
   private final Path path;
   private final Handle handle;
+  private final Words words;
+
+  /**
+   * The seat of the last holder through this handle. It is a hint, and stale reads are harmless.
+   */
+  private @Nullable Seat recent;
 
   private SharedLock(LockFile file, LockOptions options) throws IOException {
     Consumer<? super SharedLock> onOwnerDeath = options.ownerDeathHandler();
@@ -57,6 +67,7 @@ public final class SharedLock implements Lock, AutoCloseable {
             options.label(),
             options.waitStrategy().policy(TimeUnit.NANOSECONDS.convert(options.patience())),
             () -> onOwnerDeath.accept(this));
+    this.words = handle.words();
   }
 
   /**
@@ -87,7 +98,7 @@ public final class SharedLock implements Lock, AutoCloseable {
   /** Acquires the lock, however long that takes. An interrupt does not end the wait. */
   @Override
   public void lock() {
-    handle.acquire(Wait.FOREVER, false, Wait.NEVER);
+    acquire(Wait.FOREVER, false, Wait.NEVER);
   }
 
   /**
@@ -110,7 +121,7 @@ public final class SharedLock implements Lock, AutoCloseable {
    */
   @Override
   public boolean tryLock() {
-    return handle.barge();
+    return FastPath.acquire(handle, recent, words) || remember(handle.barge());
   }
 
   /**
@@ -145,7 +156,7 @@ public final class SharedLock implements Lock, AutoCloseable {
    * @return true if the lock was acquired, false if the wait was given up
    */
   public boolean lockUnless(BooleanSupplier abort) {
-    return !abort.getAsBoolean() && handle.acquire(Wait.FOREVER, false, abort);
+    return !abort.getAsBoolean() && acquire(Wait.FOREVER, false, abort);
   }
 
   /**
@@ -155,7 +166,9 @@ public final class SharedLock implements Lock, AutoCloseable {
    */
   @Override
   public void unlock() {
-    handle.release();
+    if (!FastPath.release(handle, recent, words)) {
+      handle.release();
+    }
   }
 
   /**
@@ -277,9 +290,21 @@ public final class SharedLock implements Lock, AutoCloseable {
     return "SharedLock[" + path + ", " + state + "]";
   }
 
+  private boolean acquire(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
+    return FastPath.acquire(handle, recent, words)
+        || remember(handle.acquire(timeoutNanos, interruptible, abort));
+  }
+
+  private boolean remember(boolean acquired) {
+    if (acquired) {
+      recent = FastPath.next(handle, recent);
+    }
+    return acquired;
+  }
+
   private boolean acquireInterruptibly(long timeoutNanos) throws InterruptedException {
     if (!Thread.interrupted()) {
-      if (handle.acquire(timeoutNanos, true, Wait.NEVER)) {
+      if (acquire(timeoutNanos, true, Wait.NEVER)) {
         return true;
       }
       if (!Thread.interrupted()) {

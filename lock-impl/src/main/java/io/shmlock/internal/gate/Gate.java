@@ -45,7 +45,17 @@ public final class Gate {
 
   /** The fast path: (none, no flags) → (identity). */
   public boolean tryTakeIdle(long identity) {
+    return tryTakeIdle(words, free, identity);
+  }
+
+  /** The same, for a caller that keeps the words and the idle value at hand. */
+  public static boolean tryTakeIdle(Words words, long free, long identity) {
     return words.compareAndSet(GATE, free, identity);
+  }
+
+  /** The fast path back: (identity, no flags) → (none). */
+  public static boolean tryReleaseIdle(Words words, long free, long identity) {
+    return words.compareAndSet(GATE, identity, free);
   }
 
   /** Reads the gate, and throws if it is in no valid state. */
@@ -74,7 +84,7 @@ public final class Gate {
    * @return true if the head was asleep
    */
   public boolean release(long identity) {
-    return !words.compareAndSet(GATE, identity, free) && releaseFlagged(identity);
+    return !tryReleaseIdle(words, free, identity) && releaseFlagged(identity);
   }
 
   private boolean releaseFlagged(long identity) {

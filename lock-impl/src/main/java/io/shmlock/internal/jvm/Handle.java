@@ -3,6 +3,7 @@ package io.shmlock.internal.jvm;
 import io.shmlock.internal.waiting.Pace;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
 import java.util.concurrent.locks.Condition;
@@ -40,6 +41,11 @@ public final class Handle {
   @FunctionalInterface
   public interface Reading<T, E extends Exception> {
     T from(LockFile file) throws E;
+  }
+
+  /** The words for the {@link FastPath}. */
+  public Words words() {
+    return lock.file.words();
   }
 
   /** Returns false if the wait timed out, was interrupted (the flag stays set) or was aborted. */
@@ -80,7 +86,7 @@ public final class Handle {
     try {
       turnstile.exit(seat);
     } finally {
-      lock.leave(seat);
+      leave(seat);
     }
   }
 
@@ -139,6 +145,10 @@ public final class Handle {
     return seat;
   }
 
+  boolean keepsStrictTurns() {
+    return strict;
+  }
+
   void requireOpen() {
     if (closed) {
       throw closedException();
@@ -174,9 +184,21 @@ public final class Handle {
     seat.setState(holds);
   }
 
+  void admit(Seat seat) {
+    turnstile.admit(seat);
+  }
+
+  /** Makes the calling thread's seat idle. The last thread out of a closed lock unmaps it. */
+  void leave(Seat seat) {
+    seat.publishState(Seat.IDLE);
+    if (closed) {
+      lock.unmapIfDrained();
+    }
+  }
+
   void leaveUnlessHolding(Seat seat) {
     if (seat.state() == Seat.WAITING) {
-      lock.leave(seat);
+      leave(seat);
     }
   }
 
@@ -195,7 +217,7 @@ public final class Handle {
   private void arrive(Seat seat) {
     seat.publishState(Seat.WAITING);
     if (closed) {
-      lock.leave(seat);
+      leave(seat);
       throw closedException();
     }
   }

@@ -46,9 +46,6 @@ public final class OpenLock {
   private final Bystander bystander;
   private final Map<Integer, WaitSet> namedConditions = new HashMap<>();
 
-  /** True while no handle is open. Written under this monitor, like the fields below. */
-  private volatile boolean draining;
-
   private int handles = 1;
   private boolean unmapped;
 
@@ -93,7 +90,6 @@ public final class OpenLock {
       return false;
     }
     handles++;
-    draining = false;
     return true;
   }
 
@@ -101,12 +97,11 @@ public final class OpenLock {
    * Counts out a handle that has been marked closed, and wakes its waiters.
    *
    * <p>A thread writes its seat's state and then reads a closed flag, with no fence between. The
-   * closer writes the flags, fences <em>every</em> thread, and reads the states. So either the
+   * closer writes the flag, fences <em>every</em> thread, and reads the states. So either the
    * closer sees the thread, or the thread sees the flag, and the fast path pays nothing.
    */
   synchronized void release() {
     handles--;
-    draining = handles == 0;
     List<Seat> others = seats.all();
     others.removeIf(seat -> seat.thread == Thread.currentThread() || !seat.thread.isAlive());
     if (!others.isEmpty()) {
@@ -118,14 +113,6 @@ public final class OpenLock {
       }
     }
     unmapIfDrained();
-  }
-
-  /** Makes the calling thread's seat idle. */
-  void leave(Seat seat) {
-    seat.publishState(Seat.IDLE);
-    if (draining) {
-      unmapIfDrained();
-    }
   }
 
   /** Under this monitor, while mapped. */
@@ -175,7 +162,7 @@ public final class OpenLock {
     }
   }
 
-  private synchronized void unmapIfDrained() {
+  synchronized void unmapIfDrained() {
     if (unmapped || handles > 0 || seats.anyBusy()) {
       return;
     }

@@ -10,12 +10,15 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's place at one lock. Only that thread writes it, unless a field says otherwise. */
-final class Seat {
+public final class Seat {
   /** The thread is not using the file. */
   static final int IDLE = 0;
 
   /** The thread is using the file without holding the lock. Positive states are hold counts. */
   static final int WAITING = -1;
+
+  /** The {@link #acquisitions} of a seat that was not the last of its JVM to hold the lock. */
+  static final long OUTDATED = 0;
 
   private static final VarHandle STATE;
 
@@ -29,8 +32,13 @@ final class Seat {
 
   final Thread thread;
   final long identity;
+  final long idleGate;
+  final int acquisitionsOffset;
   final long[] name;
   final Wait wait;
+
+  /** The member's count, which saves the fast path a read of the file. Any holder writes it. */
+  long acquisitions = OUTDATED;
 
   /** The neighbours in the {@link Line}, guarded by its monitor. */
   @Nullable Seat ahead;
@@ -41,9 +49,11 @@ final class Seat {
   private @Nullable Pace pace;
   private int state;
 
-  Seat(Thread thread, long identity, Wait wait) {
+  Seat(Thread thread, long identity, long idleGate, Wait wait) {
     this.thread = thread;
     this.identity = identity;
+    this.idleGate = idleGate;
+    this.acquisitionsOffset = MemberRecord.acquisitions(GateWord.member(identity));
     this.name = Text.encode(thread.getName(), MemberRecord.THREAD_NAME_BYTES);
     this.wait = wait;
   }

@@ -5,6 +5,7 @@ import io.shmlock.internal.membership.Member;
 import io.shmlock.internal.membership.Recovery;
 import io.shmlock.internal.membership.Tokens;
 import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.GateWord;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -43,7 +44,7 @@ final class Seating {
         identity = tokens.bind();
       }
     }
-    Seat seat = new Seat(thread, identity, new Wait(file.host()));
+    Seat seat = new Seat(thread, identity, GateWord.free(file.fileId()), new Wait(file.host()));
     seats.add(seat);
     if (seat.hasToken()) {
       withTokens.add(seat);

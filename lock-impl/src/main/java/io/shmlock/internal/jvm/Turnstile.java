@@ -102,9 +102,10 @@ final class Turnstile {
     return entered;
   }
 
-  private boolean admit(Seat seat) {
+  /** Records that a seat has taken the gate. */
+  boolean admit(Seat seat) {
     seat.setState(1);
-    contender.countAcquisition();
+    seat.acquisitions = contender.countAcquisition();
     if (lastHolder != seat) {
       recordHolder(seat);
     }
@@ -112,6 +113,10 @@ final class Turnstile {
   }
 
   private void recordHolder(Seat seat) {
+    Seat previous = lastHolder;
+    if (previous != null) {
+      previous.acquisitions = Seat.OUTDATED;
+    }
     lastHolder = seat;
     words.setRelease(MemberRecord.threadId(member), seat.thread.getId());
     Text.write(words, MemberRecord.threadName(member), seat.name);

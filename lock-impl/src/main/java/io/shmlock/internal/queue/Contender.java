@@ -42,9 +42,14 @@ public final class Contender {
     this.rootCounter = file.layout().root().counter();
   }
 
-  /** Counts an acquisition in the member's own line. Only the holder calls it. */
-  public void countAcquisition() {
-    words.setRelease(acquisitions, words.get(acquisitions) + 1);
+  /**
+   * Counts an acquisition in the member's own line, and returns the count. Only the holder calls
+   * it.
+   */
+  public long countAcquisition() {
+    long count = words.get(acquisitions) + 1;
+    words.setRelease(acquisitions, count);
+    return count;
   }
 
   /** Tells whether the tree has a head, whom a keeper of strict turns must not overtake. */
