@@ -4,12 +4,13 @@ import io.shmlock.layout.Words;
 import io.shmlock.layout.os.Mapping;
 import org.agrona.concurrent.UnsafeBuffer;
 
-/** Mapped words through Agrona, by the methods that its releases 1.23 and 2 have in common. */
-final class AgronaWords implements Words {
-  private final UnsafeBuffer buffer;
-
+/**
+ * Mapped words through Agrona, by the methods that its releases 1.23 and 2 have in common. It
+ * extends the buffer, because holding one would cost a load at each access.
+ */
+final class AgronaWords extends UnsafeBuffer implements Words {
   private AgronaWords(Mapping mapping) {
-    buffer = new UnsafeBuffer(mapping.address(), mapping.length());
+    super(mapping.address(), mapping.length());
   }
 
   static Words of(Mapping mapping) {
@@ -18,26 +19,34 @@ final class AgronaWords implements Words {
 
   @Override
   public long get(int offset) {
-    return buffer.getLongVolatile(offset);
+    return getLongVolatile(offset);
   }
 
   @Override
   public void set(int offset, long value) {
-    buffer.putLongVolatile(offset, value);
+    putLongVolatile(offset, value);
   }
 
   @Override
   public void setRelease(int offset, long value) {
-    buffer.putLongOrdered(offset, value);
+    putLongOrdered(offset, value);
   }
 
   @Override
   public boolean compareAndSet(int offset, long expected, long value) {
-    return buffer.compareAndSetLong(offset, expected, value);
+    touch(offset);
+    return compareAndSetLong(offset, expected, value);
   }
 
   @Override
   public long getAndAdd(int offset, long delta) {
-    return buffer.getAndAddLong(offset, delta);
+    touch(offset);
+    return getAndAddLong(offset, delta);
+  }
+
+  /** See {@link Faults}. */
+  private void touch(int offset) {
+    getLong(offset);
+    Faults.throwPending();
   }
 }

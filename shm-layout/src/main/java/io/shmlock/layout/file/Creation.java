@@ -17,6 +17,8 @@ import java.util.concurrent.ThreadLocalRandom;
  * that says it is not whole.
  */
 final class Creation {
+  private static final int CHUNK = 1 << 16;
+
   private Creation() {}
 
   /** Puts a file in an empty place, unless somebody else is quicker. */
@@ -95,7 +97,11 @@ final class Creation {
       throws SystemCallException {
     // Written zeros take their storage now, on any file system. A hole would take it at the first
     // store through the mapping, and raise SIGBUS if there were none.
-    file.write(Header.LENGTH, new byte[layout.length() - Header.LENGTH]);
+    byte[] zeros = new byte[CHUNK];
+    for (int offset = Header.LENGTH; offset < layout.length(); offset += CHUNK) {
+      int left = layout.length() - offset;
+      file.write(offset, left < CHUNK ? new byte[left] : zeros);
+    }
     file.truncate(layout.length());
     if (file.status().links() > 0) {
       file.sync();

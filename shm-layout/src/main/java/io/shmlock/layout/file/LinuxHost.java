@@ -40,6 +40,9 @@ final class LinuxHost implements Host {
   /** Whether a child shares the claims, so that no thread's end proves anything. Guarded too. */
   private boolean bequeathed;
 
+  /** Whether the mapping has been cut off from the file. Written under this host's monitor. */
+  private volatile boolean detached;
+
   LinuxHost(Path path, Descriptor file, Descriptor claims, Mapping mapping, Words words) {
     this.path = path;
     this.file = file;
@@ -155,17 +158,51 @@ final class LinuxHost implements Host {
     return claims;
   }
 
+  /** See {@link LockFile#detachIfTruncated}. */
+  boolean detachIfTruncated() {
+    try {
+      if (!detached && file.size() < mapping.length()) {
+        detach();
+      }
+      return detached;
+    } catch (SystemCallException e) {
+      throw failure("check the length of the lock file", e);
+    }
+  }
+
+  boolean isDetached() {
+    return detached;
+  }
+
+  /** The tokens go too: at one that it cannot read, the kernel stops marking a thread's others. */
+  synchronized void detach() throws SystemCallException {
+    if (!detached) {
+      mapping.detach();
+      detached = true;
+      unbindAll();
+    }
+  }
+
+  LockFileException truncation(@Nullable Throwable cause) {
+    return new LockFileException(
+        Reason.SHORT, path, "was truncated while in use. " + HeaderPage.REPAIR, cause);
+  }
+
   /** Tokens first: once the claims are gone, others may hand those tokens out again. */
   void close() {
-    for (int token = 0; token < anchors.length; token++) {
-      unbindToken(token);
-    }
+    unbindAll();
     Anchor.sweep();
     RangeLocks.unlockAndClose(claims);
   }
 
+  private void unbindAll() {
+    for (int token = 0; token < anchors.length; token++) {
+      unbindToken(token);
+    }
+  }
+
   private boolean mayUseTokens() {
-    if (bequeathed || "false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY))) {
+    if (detached || bequeathed || "false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY))) {
       return false;
     }
     try {
@@ -182,10 +219,7 @@ final class LinuxHost implements Host {
 
   private UncheckedIOException failure(String action, SystemCallException e) {
     LockFileException explained =
-        e.errno() == Errno.EFAULT
-            ? new LockFileException(
-                Reason.SHORT, path, "was truncated while in use. " + HeaderPage.REPAIR, e)
-            : LockFileException.of(path, action, e);
+        e.errno() == Errno.EFAULT ? truncation(e) : LockFileException.of(path, action, e);
     return new UncheckedIOException(explained.getMessage(), explained);
   }
 }

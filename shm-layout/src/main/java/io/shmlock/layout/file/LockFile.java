@@ -13,6 +13,7 @@ import io.shmlock.layout.os.RangeLocks;
 import io.shmlock.layout.os.Spawn;
 import io.shmlock.layout.os.SystemCallException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -124,6 +125,44 @@ public final class LockFile implements AutoCloseable {
   }
 
   /**
+   * Cuts the mapping off from a file that has become too short. The words then read as zeros, which
+   * no lock takes for a free gate, and cannot fault. It costs one system call and no allocation.
+   *
+   * @return true if the mapping has been cut off, now or before
+   */
+  public boolean detachIfTruncated() {
+    return host.detachIfTruncated();
+  }
+
+  /**
+   * Returns what to throw for a failure that came from using {@link #words}, having cut the mapping
+   * off if it has faulted. Any thread may call it, even after {@link #close}.
+   *
+   * @param failure an {@link InternalError} or an {@link UncheckedIOException}
+   */
+  public RuntimeException explain(Throwable failure) {
+    Faults.discardPending();
+    boolean fault = String.valueOf(failure.getMessage()).contains("unsafe memory access");
+    synchronized (this) {
+      try {
+        if (fault && !closed) {
+          host.detach(); // The file may have grown again since.
+        }
+      } catch (SystemCallException e) {
+        failure.addSuppressed(e);
+      }
+      if (fault || (closed ? host.isDetached() : host.detachIfTruncated())) {
+        LockFileException truncation = host.truncation(failure);
+        return new UncheckedIOException(truncation.getMessage(), truncation);
+      }
+    }
+    if (failure instanceof Error error) {
+      throw error;
+    }
+    return (RuntimeException) failure;
+  }
+
+  /**
    * Starts a command that shares this member's life. If this process is killed, the member lives
    * on, and keeps the lock, until every process that has inherited its descriptors has ended or
    * closed them. Closing this file ends the member whatever they do.
@@ -168,6 +207,9 @@ public final class LockFile implements AutoCloseable {
               + size
               + " bytes. "
               + HeaderPage.REPAIR);
+    }
+    if (host.isDetached()) {
+      throw host.truncation(null);
     }
     if (!header.describes(fileId)) {
       throw new LockFileException(

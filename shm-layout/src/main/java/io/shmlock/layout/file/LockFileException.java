@@ -4,6 +4,7 @@ import io.shmlock.layout.os.Errno;
 import io.shmlock.layout.os.SystemCallException;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** A lock file cannot be used. The message names the path, the cause and the remedy. */
 public class LockFileException extends IOException {
@@ -45,7 +46,7 @@ public class LockFileException extends IOException {
     this.reason = reason;
   }
 
-  LockFileException(Reason reason, Path path, String causeAndRemedy, Throwable cause) {
+  LockFileException(Reason reason, Path path, String causeAndRemedy, @Nullable Throwable cause) {
     super(path + ": " + causeAndRemedy, cause);
     this.reason = reason;
   }

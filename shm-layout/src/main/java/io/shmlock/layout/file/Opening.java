@@ -67,6 +67,7 @@ final class Opening implements AutoCloseable {
   /** Returns null if the place has changed or is about to, and another attempt is due. */
   private @Nullable LockFile run(@Nullable Layout wanted, int mode)
       throws LockFileException, SystemCallException {
+    FileSystemType.requireLocal(path, place.fileSystemType());
     if (!place.exists()) {
       if (wanted == null) {
         throw place.missing();
@@ -79,7 +80,6 @@ final class Opening implements AutoCloseable {
       return null;
     }
     openFile = file;
-    FileSystemType.requireLocal(path, file.fileSystemType());
     NameGuard guard = NameGuard.of(place);
     openGuard = guard;
     if (wanted != null
@@ -119,7 +119,6 @@ final class Opening implements AutoCloseable {
   }
 
   private void create(Layout layout, int mode) throws LockFileException, SystemCallException {
-    FileSystemType.requireLocal(path, place.directory().fileSystemType());
     try (NameGuard guard = NameGuard.of(place)) {
       if (guard.isNameInUse()) {
         if (place.isUnchanged()) {

@@ -29,12 +29,19 @@ final class Place implements AutoCloseable {
   /** A directory on the way, and the rest of the path as seen from it. */
   record Step(Descriptor directory, FileStatus status, String rest) {}
 
+  private record Link(String name, int owner) {}
+
   private static final int MAX_LINKS = 40;
+  private static final int MAX_ATTEMPTS = 1000;
   private static final int ROOT_USER = 0;
 
   private final Path path;
   private final List<Step> steps = new ArrayList<>();
   private @Nullable FileStatus found;
+  private int foundFileSystem;
+
+  /** The links on the way that belong to other users. */
+  private final List<Link> strangersLinks = new ArrayList<>();
 
   private Place(Path path) {
     this.path = path;
@@ -76,6 +83,7 @@ final class Place implements AutoCloseable {
     boolean arrived = false;
     try {
       place.walk();
+      place.requireStrangersLinksLeadHome();
       arrived = true;
       return place;
     } catch (SystemCallException e) {
@@ -89,7 +97,7 @@ final class Place implements AutoCloseable {
 
   /** Opens the file that a path leads to, and never creates it. */
   static Descriptor openExisting(Path path, boolean writable) throws LockFileException {
-    while (true) {
+    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       try (Place place = of(path)) {
         if (!place.exists()) {
           throw place.missing();
@@ -100,6 +108,8 @@ final class Place implements AutoCloseable {
         }
       }
     }
+    throw new LockFileException(
+        Reason.BUSY, path, "is another file each time it is opened. Stop what keeps replacing it.");
   }
 
   LockFileException missing() {
@@ -119,6 +129,11 @@ final class Place implements AutoCloseable {
 
   boolean exists() {
     return found != null;
+  }
+
+  /** The type of the file system that has the file, or would have. */
+  int fileSystemType() throws SystemCallException {
+    return found == null ? directory().fileSystemType() : foundFileSystem;
   }
 
   /**
@@ -195,6 +210,7 @@ final class Place implements AutoCloseable {
             throw notRegular(status);
           }
           found = status;
+          foundFileSystem = entry.fileSystemType();
           return;
         } else if (status.isDirectory()) {
           enter(entry.refer(".", false), names);
@@ -222,20 +238,41 @@ final class Place implements AutoCloseable {
       throw new LockFileException(
           Reason.MISSING, path, "leads through a loop of symbolic links. Check the path.");
     }
-    FileStatus directory = last().status();
-    if (directory.othersMayWrite()
-        && !link.isOwnedByThisUser()
-        && link.owner() != ROOT_USER
-        && link.owner() != directory.owner()) {
-      throw new LockFileException(
-          Reason.DENIED,
-          path,
-          "leads through the symbolic link "
-              + readable(name)
-              + ", which user "
-              + Integer.toUnsignedString(link.owner())
-              + " put in a shared directory. Remove the link, or name its target if you trust it.");
+    // In a user namespace the host's root has another number, and still owns the root directory.
+    if (link.isOwnedByThisUser()
+        || link.owner() == ROOT_USER
+        || link.owner() == steps.get(0).status().owner()) {
+      return;
     }
+    Link strangers = new Link(name, link.owner());
+    FileStatus directory = last().status();
+    if (directory.othersMayWrite() && link.owner() != directory.owner()) {
+      throw untrusted(strangers, "put in a shared directory");
+    }
+    strangersLinks.add(strangers);
+  }
+
+  /** Another user may lead this one only to where that user could write as well. */
+  private void requireStrangersLinksLeadHome() throws LockFileException {
+    for (Link link : strangersLinks) {
+      if (link.owner() != last().status().owner()
+          && (found == null || link.owner() != found.owner())) {
+        throw untrusted(link, "has pointed at somebody else's files");
+      }
+    }
+  }
+
+  private LockFileException untrusted(Link link, String deed) {
+    return new LockFileException(
+        Reason.DENIED,
+        path,
+        "leads through the symbolic link "
+            + readable(link.name())
+            + ", which user "
+            + Integer.toUnsignedString(link.owner())
+            + " "
+            + deed
+            + ". Remove the link, or name its target if you trust it.");
   }
 
   private void enter(Descriptor directory, Deque<String> rest) throws SystemCallException {

@@ -39,11 +39,19 @@ final class VarHandleWords implements Words {
 
   @Override
   public boolean compareAndSet(int offset, long expected, long value) {
+    touch(offset);
     return WORD.compareAndSet(buffer, offset, expected, value);
   }
 
   @Override
   public long getAndAdd(int offset, long delta) {
+    touch(offset);
     return (long) WORD.getAndAdd(buffer, offset, delta);
+  }
+
+  /** See {@link Faults}. */
+  private void touch(int offset) {
+    buffer.getLong(offset);
+    Faults.throwPending();
   }
 }

@@ -28,6 +28,7 @@ public final class Descriptor implements AutoCloseable {
   static final int AT_EMPTY_PATH = 0x1000;
   static final int LOCK_SH = 1;
   static final int LOCK_NB = 4;
+  static final int SEEK_END = 2;
   static final int PATH_MAX = 4096;
   static final int STATFS_SIZEOF = 120;
 
@@ -102,6 +103,11 @@ public final class Descriptor implements AutoCloseable {
 
   public FileStatus status() throws SystemCallException {
     return FileStatus.of(number, terminated(""), AT_EMPTY_PATH);
+  }
+
+  /** The length of the file. Unlike {@link #status} this allocates nothing. */
+  public long size() throws SystemCallException {
+    return check("lseek", Libc.lseek(number, 0, SEEK_END));
   }
 
   /** The magic number of the file system, as statfs(2) lists them. */

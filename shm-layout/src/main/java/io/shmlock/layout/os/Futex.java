@@ -8,6 +8,7 @@ public final class Futex {
   static final int TV_SEC = 0;
   static final int TV_NSEC = 1;
 
+  private static final long NR_FUTEX = Abi.CURRENT.nrFutex();
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
   private Futex() {}
@@ -24,7 +25,7 @@ public final class Futex {
     long fraction = deadline[TV_NSEC] + nanos % NANOS_PER_SECOND;
     deadline[TV_SEC] += nanos / NANOS_PER_SECOND + fraction / NANOS_PER_SECOND;
     deadline[TV_NSEC] = fraction % NANOS_PER_SECOND;
-    if (futex(address, FUTEX_WAIT_BITSET, expected, deadline, mask) == -1) {
+    if (Libc.syscall(NR_FUTEX, address, FUTEX_WAIT_BITSET, expected, deadline, 0, mask) == -1) {
       int errno = Libc.errno();
       if (errno != Errno.EAGAIN && errno != Errno.ETIMEDOUT && errno != Errno.EINTR) {
         throw new SystemCallException("futex", errno);
@@ -35,10 +36,6 @@ public final class Futex {
   /** Wakes all whose mask shares a bit with {@code mask}. */
   public static void wake(long address, int mask) throws SystemCallException {
     SystemCallException.check(
-        "futex", futex(address, FUTEX_WAKE_BITSET, Integer.MAX_VALUE, Scratch.words(), mask));
-  }
-
-  private static long futex(long address, int operation, int value, long[] deadline, int mask) {
-    return Libc.syscall(Abi.CURRENT.nrFutex(), address, operation, value, deadline, 0, mask);
+        "futex", Libc.syscall(NR_FUTEX, address, FUTEX_WAKE_BITSET, Integer.MAX_VALUE, 0, 0, mask));
   }
 }

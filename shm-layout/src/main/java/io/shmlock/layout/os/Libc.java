@@ -24,6 +24,8 @@ final class Libc {
 
   static native int close(int descriptor);
 
+  static native long lseek(int descriptor, long offset, int whence);
+
   static native long pread(int descriptor, byte[] buffer, long count, long offset);
 
   static native long pwrite(int descriptor, byte[] buffer, long count, long offset);
@@ -66,6 +68,10 @@ final class Libc {
   /** The shape of futex(2). */
   static native long syscall(
       long number, long word, long operation, long value, long[] timespec, long unused, long mask);
+
+  /** The shape of futex(2) without a timeout, which saves JNA the copying of an array. */
+  static native long syscall(
+      long number, long word, long operation, long value, long none, long unused, long mask);
 
   /** The shape of statx(2). */
   static native long syscall(

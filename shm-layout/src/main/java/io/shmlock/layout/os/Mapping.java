@@ -41,6 +41,18 @@ public final class Mapping implements AutoCloseable {
     return new Pointer(address).getByteBuffer(0, length);
   }
 
+  /**
+   * Puts private zeros in the file's place, in one step and at the same address, so that threads
+   * that are using the mapping can no longer fault.
+   */
+  public synchronized void detach() throws SystemCallException {
+    if (!closed) {
+      int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED;
+      SystemCallException.check(
+          "mmap", Libc.mmap(address, length, PROT_READ | PROT_WRITE, flags, -1, 0));
+    }
+  }
+
   @Override
   public synchronized void close() {
     if (!closed) {
