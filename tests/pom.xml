@@ -18,6 +18,7 @@
 
   <modules>
     <module>harness</module>
+    <module>process</module>
   </modules>
 
   <properties>

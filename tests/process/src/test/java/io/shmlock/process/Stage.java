@@ -1,0 +1,89 @@
+package io.shmlock.process;
+
+import io.shmlock.LockSnapshot;
+import io.shmlock.harness.Children;
+import io.shmlock.harness.Eventually;
+import io.shmlock.harness.Jvm;
+import io.shmlock.process.puppet.Puppet;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** One test's lock file and JVMs. The test's own JVM only watches, and never joins the lock. */
+final class Stage implements AfterEachCallback {
+  private final Children children = new Children();
+  private final Path directory = newDirectory();
+
+  Path lockFile() {
+    return file("test.lock");
+  }
+
+  Path file(String name) {
+    return directory.resolve(name);
+  }
+
+  /** Starts a JVM that opens the lock with options such as {@code "patience=0"}. */
+  Peer join(String... options) {
+    return start().open(options);
+  }
+
+  /** Starts several JVMs at once, which all open the lock. */
+  List<Peer> join(int count, String... options) {
+    List<Peer> peers = Stream.generate(this::start).limit(count).toList();
+    peers.forEach(peer -> peer.open(options));
+    return peers;
+  }
+
+  /** Starts a JVM that has yet to open the lock. */
+  Peer start() {
+    return start(jvm -> jvm);
+  }
+
+  Peer start(UnaryOperator<Jvm> setUp) {
+    Jvm jvm = Jvm.running(Puppet.class).args(lockFile());
+    return new Peer(children.start(setUp.apply(jvm.flags("-XX:ErrorFile=target/hs_err_%p.log"))));
+  }
+
+  LockSnapshot snapshot() {
+    try {
+      return LockSnapshot.of(lockFile());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  void awaitQueued(int threads) {
+    Eventually.until(threads + " threads are queued", () -> snapshot().queueLength() == threads);
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws IOException {
+    try {
+      if (context.getExecutionException().isPresent() && Files.exists(lockFile())) {
+        System.err.println(snapshot());
+      }
+    } finally {
+      children.afterEach(context);
+    }
+    try (Stream<Path> files = Files.list(directory)) {
+      for (Path file : files.toList()) {
+        Files.delete(file);
+      }
+    }
+    Files.delete(directory);
+  }
+
+  private static Path newDirectory() {
+    try {
+      return Files.createTempDirectory("shmlock-process").toRealPath();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

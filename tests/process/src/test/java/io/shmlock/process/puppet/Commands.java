@@ -1,0 +1,71 @@
+package io.shmlock.process.puppet;
+
+import io.shmlock.LockOptions;
+import io.shmlock.SharedLock;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** What a puppet's thread can do with the lock. Most commands are the lock's own methods. */
+@SuppressWarnings("WaitNotInLoop") // Each wake-up is reported to the test.
+final class Commands {
+  private final Path path;
+  private volatile LockOptions options = LockOptions.defaults();
+  private volatile SharedLock lock;
+
+  Commands(Path path) {
+    this.path = path;
+  }
+
+  Object execute(String command, List<String> arguments) throws Exception {
+    switch (command) {
+      case "open" -> open(Options.parse(arguments));
+      case "close" -> lock.close();
+      case "lock" -> lock.lock();
+      case "lockInterruptibly" -> lock.lockInterruptibly();
+      case "unlock" -> lock.unlock();
+      case "markConsistent" -> lock.markConsistent();
+      case "await" -> lock.condition(arguments.get(0)).await();
+      case "signal" -> lock.condition(arguments.get(0)).signal();
+      case "signalAll" -> lock.condition(arguments.get(0)).signalAll();
+      default -> {
+        return evaluate(command, arguments);
+      }
+    }
+    return Puppet.DONE;
+  }
+
+  private Object evaluate(String command, List<String> arguments) throws Exception {
+    return switch (command) {
+      case "tryLock" -> lock.tryLock();
+      case "tryLockFor" -> lock.tryLock(Duration.parse(arguments.get(0)));
+      case "previousOwnerDied" -> lock.previousOwnerDied();
+      case "isLocked" -> lock.isLocked();
+      case "getHoldCount" -> lock.getHoldCount();
+      case "hasQueuedThreads" -> lock.hasQueuedThreads();
+      case "getQueueLength" -> lock.getQueueLength();
+      case "toString" -> lock.toString();
+      case "awaitFor" ->
+          lock.condition(arguments.get(0))
+              .await(Duration.parse(arguments.get(1)).toNanos(), TimeUnit.NANOSECONDS);
+      default -> work(command, arguments);
+    };
+  }
+
+  /** The commands that run for a while. Each returns how often it counted. */
+  private long work(String command, List<String> arguments) throws Exception {
+    Counter counter = Counter.beside(path);
+    int amount = Integer.parseInt(arguments.get(0));
+    return switch (command) {
+      case "contend" -> Contention.run(lock, counter, amount);
+      default -> throw new IllegalArgumentException("no such command: " + command);
+    };
+  }
+
+  private void open(LockOptions chosen) throws IOException {
+    options = chosen;
+    lock = SharedLock.open(path, options);
+  }
+}
