@@ -22,6 +22,7 @@
   <modules>
     <module>shm-layout</module>
     <module>lock-impl</module>
+    <module>tools</module>
     <module>tests</module>
   </modules>
 

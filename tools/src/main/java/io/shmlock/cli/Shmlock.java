@@ -1,0 +1,147 @@
+package io.shmlock.cli;
+
+import io.shmlock.cli.console.Arguments;
+import io.shmlock.cli.console.ExitCode;
+import io.shmlock.cli.console.Failure;
+import io.shmlock.cli.console.Printable;
+import io.shmlock.cli.console.StandardOutput;
+import io.shmlock.cli.console.Times;
+import io.shmlock.cli.demo.Demo;
+import io.shmlock.cli.report.Inspect;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.HelpCommand;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The entry point: finds the subcommand, and turns every failure into one line and a code. */
+@Command(
+    name = "shmlock",
+    description = "Looks at, repairs and takes locks that JVMs share through a mapped file.",
+    synopsisSubcommandLabel = "COMMAND",
+    versionProvider = Shmlock.Version.class,
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  shmlock inspect /dev/shm/orders.lock",
+      "  shmlock run /dev/shm/orders.lock -w 5s -- ./end-of-day.sh",
+      "  shmlock help repair"
+    })
+public final class Shmlock {
+  /** In the order of the help. */
+  private static final List<Class<?>> SUBCOMMANDS =
+      List.of(Inspect.class, Demo.class, HelpCommand.class);
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  private Shmlock() {}
+
+  public static void main(String[] args) {
+    // Left unset, this makes JNA start ldconfig to list directories that libc does not need.
+    System.getProperties().putIfAbsent("jna.platform.library.path", "");
+    StandardOutput out = new StandardOutput();
+    PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+    Ansi colour = StandardOutput.takesColour() ? Ansi.ON : Ansi.OFF;
+    int code = execute(out.writer(), err, colour, Arguments.exact(args));
+    System.exit(out.finish(code, err));
+  }
+
+  /** Runs a command line, and returns its exit code. */
+  static int execute(PrintWriter out, PrintWriter err, Ansi colour, String... args) {
+    CommandLine line = new CommandLine(new Shmlock());
+    subcommandsFor(args).forEach(line::addSubcommand);
+    line.setOut(out)
+        .setErr(err)
+        .setColorScheme(Help.defaultColorScheme(colour))
+        .setExpandAtFiles(false)
+        .registerConverter(Path.class, Arguments::path)
+        .registerConverter(Duration.class, Times::parse)
+        .setParameterExceptionHandler((mistake, all) -> explainUsage(mistake, err))
+        .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure, err));
+    if (args.length == 0) {
+      line.usage(err, Ansi.OFF);
+      return ExitCode.USAGE;
+    }
+    try {
+      return line.execute(args);
+    } catch (InternalError | LinkageError failure) {
+      return explain(failure, err);
+    } finally {
+      out.flush();
+    }
+  }
+
+  /** Reading a subcommand's annotations takes time, so one that is named is read alone. */
+  private static List<Class<?>> subcommandsFor(String[] args) {
+    if (args.length > 0 && !args[0].equals("help") && !args[0].equals("completion")) {
+      for (Class<?> subcommand : SUBCOMMANDS) {
+        if (subcommand.getAnnotation(Command.class).name().equals(args[0])) {
+          return List.of(subcommand);
+        }
+      }
+    }
+    return SUBCOMMANDS;
+  }
+
+  private static int explainUsage(ParameterException mistake, PrintWriter err) {
+    String message = String.valueOf(mistake.getMessage()).replaceFirst("^Error: ", "");
+    if (mistake instanceof UnmatchedArgumentException unmatched) {
+      if (mistake.getCommandLine().getParent() == null && !unmatched.isUnknownOption()) {
+        message = "There is no command '" + unmatched.getUnmatched().get(0) + "'";
+      }
+      if (!unmatched.getSuggestions().isEmpty()) {
+        message += " (did you mean " + unmatched.getSuggestions().get(0) + "?)";
+      }
+    }
+    String command = mistake.getCommandLine().getCommandSpec().qualifiedName();
+    err.println("shmlock: " + Printable.of(message) + ". See `" + command + " --help`.");
+    return ExitCode.USAGE;
+  }
+
+  private static int explain(Throwable failure, PrintWriter err) {
+    Failure explained;
+    if (failure instanceof Failure known) {
+      explained = known;
+    } else if (failure instanceof IOException || failure instanceof UncheckedIOException) {
+      explained = new Failure(ExitCode.UNUSABLE, Failure.describe(failure));
+    } else if (failure instanceof InternalError) {
+      // How the JVM reports a bus error in mapped memory.
+      explained = new Failure(ExitCode.UNUSABLE, "the file was truncated while it was mapped");
+    } else {
+      StackTraceElement[] stack = failure.getStackTrace();
+      String place = stack.length == 0 ? "" : " at " + stack[0];
+      explained = new Failure(ExitCode.INTERNAL, "internal error: " + failure + place);
+    }
+    err.println("shmlock: " + Printable.of(String.valueOf(explained.getMessage())));
+    return explained.exitCode();
+  }
+
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Shmlock.class.getPackage().getImplementationVersion();
+      return new String[] {"shmlock " + Objects.requireNonNullElse(version, "(unpackaged)")};
+    }
+  }
+}
