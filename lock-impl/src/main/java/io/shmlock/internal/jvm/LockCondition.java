@@ -19,24 +19,24 @@ final class LockCondition implements Condition {
 
   @Override
   public void await() throws InterruptedException {
-    awaitInterruptibly(Wait.FOREVER);
+    sitOutInterruptibly(Wait.FOREVER);
   }
 
   @Override
   public void awaitUninterruptibly() {
-    awaitSignal(Wait.FOREVER, false);
+    sitOut(Wait.FOREVER, false);
   }
 
   @Override
   public long awaitNanos(long nanosTimeout) throws InterruptedException {
     long start = System.nanoTime();
-    awaitInterruptibly(nanosTimeout);
+    sitOutInterruptibly(nanosTimeout);
     return Math.max(0, nanosTimeout) - (System.nanoTime() - start);
   }
 
   @Override
   public boolean await(long time, TimeUnit unit) throws InterruptedException {
-    return awaitInterruptibly(unit.toNanos(time));
+    return sitOutInterruptibly(unit.toNanos(time));
   }
 
   @Override
@@ -44,7 +44,7 @@ final class LockCondition implements Condition {
   public boolean awaitUntil(Date deadline) throws InterruptedException {
     long now = System.currentTimeMillis();
     long millis = deadline.getTime() <= now ? 0 : deadline.getTime() - now;
-    return awaitInterruptibly(TimeUnit.MILLISECONDS.toNanos(millis));
+    return sitOutInterruptibly(TimeUnit.MILLISECONDS.toNanos(millis));
   }
 
   @Override
@@ -59,18 +59,18 @@ final class LockCondition implements Condition {
     waitSet.signalAll();
   }
 
-  private boolean awaitInterruptibly(long timeoutNanos) throws InterruptedException {
+  private boolean sitOutInterruptibly(long timeoutNanos) throws InterruptedException {
     if (Thread.interrupted()) {
       throw new InterruptedException();
     }
-    boolean woken = awaitSignal(timeoutNanos, true);
+    boolean woken = sitOut(timeoutNanos, true);
     if (!woken && Thread.interrupted()) {
       throw new InterruptedException();
     }
     return woken;
   }
 
-  private boolean awaitSignal(long timeoutNanos, boolean interruptible) {
+  private boolean sitOut(long timeoutNanos, boolean interruptible) {
     Seat seat = handle.holdingSeat();
     handle.requireOpen();
     Pace pace = handle.paceOf(seat);

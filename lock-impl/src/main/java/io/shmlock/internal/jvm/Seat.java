@@ -87,6 +87,7 @@ public final class Seat {
   }
 
   /** How this thread waits under a policy. It keeps the last, so that waiting allocates nothing. */
+  @SuppressWarnings("ReferenceEquality") // Each handle has one policy, and this is a cache.
   Pace pace(Policy wanted) {
     Pace known = pace;
     if (known == null || policy != wanted) {

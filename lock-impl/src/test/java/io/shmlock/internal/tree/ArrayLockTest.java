@@ -13,10 +13,9 @@ import org.junit.jupiter.api.Test;
 
 /** Each waiter's abort signal is where the test plays the other members. */
 class ArrayLockTest {
-  private static final BooleanSupplier MUST_NOT_WAIT =
-      () -> {
-        throw new AssertionError("it had to wait");
-      };
+  private static boolean mustNotWait() {
+    throw new AssertionError("it had to wait");
+  }
 
   private final HeapFile heap = new HeapFile(64);
   private final NodeRecord node = heap.file.layout().node(1, 0);
@@ -26,7 +25,7 @@ class ArrayLockTest {
 
   @Test
   void theFirstToComeIsKingAndLeavesTheNodeAtRest() {
-    assertThat(lock(king, 0, MUST_NOT_WAIT)).isOne();
+    assertThat(lock(king, 0, ArrayLockTest::mustNotWait)).isOne();
     assertThat(roleOf(0)).isEqualTo(RoleWord.KING);
     assertThat(king.release(1)).isFalse();
     assertAtRest();
@@ -34,7 +33,7 @@ class ArrayLockTest {
 
   @Test
   void theKingHandsAllOfHisNodesToTheQueen() {
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     assertThat(lock(queen, 1, () -> !king.release(3))).isEqualTo(3);
     assertThat(queen.release(3)).isFalse();
     assertAtRest();
@@ -42,7 +41,7 @@ class ArrayLockTest {
 
   @Test
   void aQueenWhoAbortsTooLateOwnsTheNodesAllTheSame() {
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     assertThat(lock(queen, 1, () -> king.release(2))).isEqualTo(2);
     queen.release(2);
     assertAtRest();
@@ -50,7 +49,7 @@ class ArrayLockTest {
 
   @Test
   void aQueenWhoAbortsCollectsThePawnsForTheKingToPromote() {
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     heap.rolls.add(1);
     // The pawn registers while the queen waits, which one thread can only play by hand.
     heap.set(node.apply(2), TreeWord.of(0, ApplyWord.of(ApplyWord.WANT, 9)));
@@ -61,7 +60,7 @@ class ArrayLockTest {
 
   @Test
   void aPawnThatWasNotCollectedBecomesKingOfTheNextCycle() {
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     assertThat(lock(queen, 1, () -> true)).isEqualTo(ArrayLock.NOT_OWNED);
     BooleanSupplier kingLeaves =
         () -> {
@@ -76,7 +75,7 @@ class ArrayLockTest {
 
   @Test
   void aPawnThatAbortsIsNotPromoted() {
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     BooleanSupplier pawnComesAndGoes =
         () -> {
           assertThat(lock(pawn, 2, () -> true)).isEqualTo(ArrayLock.NOT_OWNED);
@@ -89,7 +88,7 @@ class ArrayLockTest {
 
   @Test
   void aPawnThatAbortsAfterItsPromotionOwnsTheNode() {
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     lock(queen, 1, () -> true);
     // As if the queen's collect had seen the pawn.
     PawnSet pawns = new PawnSet(new EpochWords(heap), node);
@@ -111,7 +110,7 @@ class ArrayLockTest {
   @Test
   void theSequenceNumberWraps() {
     heap.set(node.apply(0), ApplyWord.of(ApplyWord.IDLE, ApplyWord.MAX_SEQUENCE));
-    lock(king, 0, MUST_NOT_WAIT);
+    lock(king, 0, ArrayLockTest::mustNotWait);
     assertThat(heap.get(node.apply(0))).isEqualTo(ApplyWord.of(ApplyWord.OK, 0));
     king.release(1);
     assertAtRest();
@@ -120,7 +119,8 @@ class ArrayLockTest {
   @Test
   void aValueOutOfRangeIsReportedAsDamage() {
     heap.set(node.counter(), 3);
-    assertThatThrownBy(() -> lock(king, 0, MUST_NOT_WAIT)).isSameAs(PassageLost.DAMAGED);
+    assertThatThrownBy(() -> lock(king, 0, ArrayLockTest::mustNotWait))
+        .isSameAs(PassageLost.DAMAGED);
   }
 
   private int lock(ArrayLock lock, int guess, BooleanSupplier abort) {
