@@ -23,6 +23,7 @@
     <module>shm-layout</module>
     <module>lock-impl</module>
     <module>tools</module>
+    <module>examples</module>
     <module>tests</module>
   </modules>
 

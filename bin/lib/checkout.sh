@@ -61,7 +61,7 @@ run_maven() {
   local stamp=$checkout/$module/target/$scope.built log=$checkout/$module/target/build.log
   [[ $scope == test ]] && skip=-DskipTests
   if ! command -v mvn >/dev/null; then
-    complain "$module must be built first, and there is no mvn on the PATH: install Maven 3.9"
+    complain "$module must be built first, and there is no mvn on the PATH: install Maven"
     return 1
   fi
   complain "building $module (on first use, and after a change to the sources)"
