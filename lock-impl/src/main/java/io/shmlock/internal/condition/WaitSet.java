@@ -4,8 +4,8 @@ import io.shmlock.internal.SharedFile;
 import io.shmlock.internal.membership.Recovery;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.Header;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,7 @@ public final class WaitSet {
   private final Signals signals;
 
   /** Guarded by this monitor, under which the count of signals only grows. */
-  private final Deque<Ticket> tickets = new ArrayDeque<>();
+  private final Set<Ticket> tickets = new LinkedHashSet<>();
 
   private volatile @Nullable Ticket first;
 
@@ -43,8 +43,10 @@ public final class WaitSet {
   /** Adds the calling thread, which holds the lock and is about to release it. */
   public synchronized Ticket enlist() {
     Ticket ticket = new Ticket(readAlarm());
-    tickets.addLast(ticket);
-    first = tickets.peekFirst();
+    tickets.add(ticket);
+    if (first == null) {
+      first = ticket;
+    }
     signals.enlist();
     return ticket;
   }
@@ -90,7 +92,7 @@ public final class WaitSet {
   /** Removes a thread that cannot get the lock back from a damaged file, so the next finds out. */
   public synchronized void drop(Ticket ticket) {
     tickets.remove(ticket);
-    first = tickets.peekFirst();
+    first = tickets.isEmpty() ? null : tickets.iterator().next();
     unparkFirst();
   }
 

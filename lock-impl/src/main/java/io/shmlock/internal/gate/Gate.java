@@ -90,8 +90,9 @@ public final class Gate {
   private boolean releaseFlagged(long identity) {
     while (true) {
       long seen = readAsHolder(identity);
+      boolean asleep = GateWord.has(seen, SLEEPER);
       if (vacate(seen, 0)) {
-        return GateWord.has(seen, SLEEPER);
+        return asleep;
       }
     }
   }
@@ -170,7 +171,11 @@ public final class Gate {
     if (!words.compareAndSet(GATE, seen, free | (seen & (RESERVED | INCONSISTENT)) | mark)) {
       return false;
     }
-    wakeHeadIfAsleep(seen);
+    try {
+      wakeHeadIfAsleep(seen);
+    } catch (StackOverflowError unwoken) {
+      // The caller must learn that the gate is free. The head finds out at the end of its slice.
+    }
     return true;
   }
 

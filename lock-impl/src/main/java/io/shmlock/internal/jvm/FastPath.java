@@ -17,7 +17,7 @@ public final class FastPath {
 
   /** Acquires the lock if {@code seat} is the caller's and the gate is idle. */
   public static boolean acquire(Handle handle, @Nullable Seat seat, Words words) {
-    if (seat == null || seat.thread != Thread.currentThread() || seat.state() != Seat.IDLE) {
+    if (seat == null || seat.thread != Thread.currentThread() || seat.state != Seat.IDLE) {
       return false;
     }
     seat.publishState(Seat.WAITING);
@@ -25,13 +25,16 @@ public final class FastPath {
       handle.leave(seat);
       return false;
     }
-    long count = seat.acquisitions;
-    if (count == Seat.OUTDATED) {
-      handle.admit(seat);
-    } else {
-      seat.setState(1);
-      seat.acquisitions = count + 1;
-      words.setRelease(seat.acquisitionsOffset, count + 1);
+    seat.state = 1;
+    try {
+      if (seat.acquisitions == Seat.OUTDATED) {
+        handle.recordHold(seat);
+      } else {
+        seat.acquisitions++;
+        words.setRelease(seat.acquisitionsOffset, seat.acquisitions);
+      }
+    } catch (StackOverflowError uncounted) {
+      // The lock is held, and the caller must learn that.
     }
     return true;
   }
@@ -42,11 +45,15 @@ public final class FastPath {
   public static boolean release(Handle handle, @Nullable Seat seat, Words words) {
     if (seat == null
         || seat.thread != Thread.currentThread()
-        || seat.state() != 1
+        || seat.state != 1
         || !Gate.tryReleaseIdle(words, seat.idleGate, seat.identity)) {
       return false;
     }
-    handle.leave(seat);
+    // The CAS orders this store. If it races with a close, the janitor unmaps the file.
+    seat.state = Seat.IDLE;
+    if (handle.isClosed()) {
+      handle.leave(seat);
+    }
     return true;
   }
 

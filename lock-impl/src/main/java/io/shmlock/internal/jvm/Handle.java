@@ -51,48 +51,57 @@ public final class Handle {
   /** Returns false if the wait timed out, was interrupted (the flag stays set) or was aborted. */
   public boolean acquire(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
     Seat seat = seat();
-    if (seat.state() != Seat.IDLE) {
+    if (seat.state > 0) {
       return reenter(seat);
     }
     arrive(seat);
+    boolean acquired = false;
     try {
-      return (!(strict && turnstile.hasQueue()) && turnstile.tryEnterIdle(seat))
-          || acquireSlowly(seat, timeoutNanos, interruptible, abort);
+      acquired =
+          (!(strict && turnstile.hasQueue()) && turnstile.tryEnterIdle(seat))
+              || acquireSlowly(seat, timeoutNanos, interruptible, abort);
+      return acquired;
     } finally {
-      leaveUnlessHolding(seat);
+      if (!acquired) {
+        withdraw(seat);
+      }
     }
   }
 
   /** Takes the lock if no live thread holds it, whoever waits. */
   public boolean barge() {
     Seat seat = seat();
-    if (seat.state() != Seat.IDLE) {
+    if (seat.state > 0) {
       return reenter(seat);
     }
     arrive(seat);
+    boolean acquired = false;
     try {
-      return turnstile.tryEnterIdle(seat) || bargeSlowly(seat);
+      acquired = turnstile.tryEnterIdle(seat) || bargeSlowly(seat);
+      return acquired;
     } finally {
-      leaveUnlessHolding(seat);
+      if (!acquired) {
+        withdraw(seat);
+      }
     }
   }
 
   public void release() {
     Seat seat = holdingSeat();
-    if (seat.state() > 1) {
-      seat.setState(seat.state() - 1);
+    if (seat.state > 1) {
+      seat.state = seat.state - 1;
       return;
     }
     try {
       turnstile.exit(seat);
     } finally {
-      leave(seat);
+      leaveUnlessHolding(seat);
     }
   }
 
   public int holdCount() {
     Seat seat = seats.find(Thread.currentThread());
-    return seat == null ? 0 : Math.max(0, seat.state());
+    return seat == null ? 0 : Math.max(0, seat.state);
   }
 
   public boolean isLocked() {
@@ -139,7 +148,7 @@ public final class Handle {
 
   Seat holdingSeat() {
     Seat seat = seats.find(Thread.currentThread());
-    if (seat == null || seat.state() <= 0) {
+    if (seat == null || seat.state <= 0) {
       throw notHeld();
     }
     return seat;
@@ -166,12 +175,15 @@ public final class Handle {
 
   /** Releases all of a seat's holds for a condition. The seat stays busy, so the file is mapped. */
   void suspend(Seat seat) {
-    seat.setState(Seat.WAITING);
     turnstile.exit(seat);
   }
 
   /** Takes the holds back. It runs no user code, and only a damaged file keeps it from that. */
   void resume(Seat seat, Pace pace, int holds) {
+    if (seat.state > 0) {
+      // The stack overflowed before the lock was released.
+      return;
+    }
     if ((strict && turnstile.hasQueue()) || !turnstile.tryEnterIdle(seat)) {
       seat.wait.begin(
           pace.idle() == null ? pace : policy.sleepingPaceOf(seat.thread), Wait.FOREVER);
@@ -181,11 +193,11 @@ public final class Handle {
         seat.wait.end();
       }
     }
-    seat.setState(holds);
+    seat.state = holds;
   }
 
-  void admit(Seat seat) {
-    turnstile.admit(seat);
+  void recordHold(Seat seat) {
+    turnstile.recordHold(seat);
   }
 
   /** Makes the calling thread's seat idle. The last thread out of a closed lock unmaps it. */
@@ -197,7 +209,7 @@ public final class Handle {
   }
 
   void leaveUnlessHolding(Seat seat) {
-    if (seat.state() == Seat.WAITING) {
+    if (seat.state == Seat.WAITING) {
       leave(seat);
     }
   }
@@ -215,6 +227,10 @@ public final class Handle {
 
   /** From here until the seat is idle again, the file stays mapped. */
   private void arrive(Seat seat) {
+    if (seat.wait.isInUserCode()) {
+      throw new IllegalStateException(
+          lock.file.name() + ": an abort signal or idle strategy must not take the lock");
+    }
     seat.publishState(Seat.WAITING);
     if (closed) {
       leave(seat);
@@ -224,14 +240,10 @@ public final class Handle {
 
   private boolean reenter(Seat seat) {
     requireOpen();
-    if (seat.state() == Seat.WAITING) {
-      throw new IllegalStateException(
-          lock.file.name() + ": an abort signal or idle strategy must not take the lock");
-    }
-    if (seat.state() == Integer.MAX_VALUE) {
+    if (seat.state == Integer.MAX_VALUE) {
       throw new Error("Maximum lock count exceeded");
     }
-    seat.setState(seat.state() + 1);
+    seat.state = seat.state + 1;
     return true;
   }
 
@@ -262,25 +274,26 @@ public final class Handle {
     return turnstile.barge(seat) && keepOrThrow(seat, seat.wait);
   }
 
-  /** Finishes a slow acquisition. A call that throws leaves the lock free. */
   private boolean keepOrThrow(Seat seat, Wait wait) {
-    boolean kept = false;
-    try {
-      wait.rethrowFailure();
-      requireOpen();
-      handleOwnerDeath();
-      kept = seat.state() == 1;
-    } finally {
-      if (!kept && seat.state() > 0) {
-        seat.setState(1);
-        release();
-      }
-    }
-    if (!kept) {
+    wait.rethrowFailure();
+    requireOpen();
+    handleOwnerDeath();
+    if (seat.state != 1) {
       throw new IllegalStateException(
           lock.file.name() + ": the owner-death handler must leave the hold count as it was");
     }
     return true;
+  }
+
+  /** Ends a call that gave up or threw, which must leave the lock free even if it had taken it. */
+  private void withdraw(Seat seat) {
+    try {
+      if (seat.state > 0) {
+        turnstile.exit(seat);
+      }
+    } finally {
+      leaveUnlessHolding(seat);
+    }
   }
 
   private boolean hasMark() {

@@ -1,6 +1,5 @@
 package io.shmlock.internal.jvm;
 
-import java.io.UncheckedIOException;
 import java.util.Collection;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -56,8 +55,8 @@ final class Janitor implements Runnable {
   private static void tend(OpenLock lock) {
     try {
       lock.tend();
-    } catch (UncheckedIOException | InternalError damaged) {
-      // The lock's users are told by their own next call. The other locks still need their round.
+    } catch (RuntimeException | LinkageError | InternalError failed) {
+      // Its users learn of damage by their own next call. The other locks still need their round.
     }
   }
 }

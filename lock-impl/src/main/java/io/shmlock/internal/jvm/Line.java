@@ -31,6 +31,7 @@ final class Line {
   }
 
   synchronized void join(Seat seat) {
+    leave(seat);
     Seat ahead = last;
     seat.ahead = ahead;
     last = seat;
@@ -57,10 +58,26 @@ final class Line {
     return true;
   }
 
+  /** Does nothing if the seat is not in the line. */
   void leave(Seat seat) {
     Seat next = unlink(seat);
     if (next != null) {
       LockSupport.unpark(next.thread);
+    }
+  }
+
+  /** Keeps the line moving if a thread's stack overflowed as it left. */
+  synchronized void mend() {
+    Seat seat = first;
+    if (seat == null) {
+      return;
+    }
+    if (seat.observedState() == Seat.WAITING && seat.thread.isAlive()) {
+      if (LockSupport.getBlocker(seat.thread) == seat.wait) {
+        LockSupport.unpark(seat.thread);
+      }
+    } else {
+      leave(seat);
     }
   }
 
@@ -76,6 +93,9 @@ final class Line {
   private synchronized @Nullable Seat unlink(Seat seat) {
     Seat ahead = seat.ahead;
     Seat behind = seat.behind;
+    if (ahead == null && first != seat) {
+      return null;
+    }
     seat.ahead = null;
     seat.behind = null;
     length--;

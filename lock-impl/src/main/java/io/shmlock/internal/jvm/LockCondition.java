@@ -74,7 +74,7 @@ final class LockCondition implements Condition {
     Seat seat = handle.holdingSeat();
     handle.requireOpen();
     Pace pace = handle.paceOf(seat);
-    int holds = seat.state();
+    int holds = seat.state;
     WaitSet.Ticket ticket = waitSet.enlist();
     Wait wait = handle.beginWait(seat, pace, timeoutNanos).interruptible(interruptible);
     boolean woken = false;
@@ -96,7 +96,7 @@ final class LockCondition implements Condition {
       handle.handleOwnerDeath();
       handled = true;
     } finally {
-      if (woken && !handled && seat.state() > 0) {
+      if (woken && !handled && seat.state > 0) {
         // This call ends in an exception, so its signal belongs to another waiter.
         waitSet.signal();
       }
@@ -108,7 +108,7 @@ final class LockCondition implements Condition {
     try {
       handle.resume(seat, pace, holds);
     } finally {
-      if (seat.state() > 0) {
+      if (seat.state > 0) {
         waitSet.delist(ticket, woken);
       } else {
         waitSet.drop(ticket);

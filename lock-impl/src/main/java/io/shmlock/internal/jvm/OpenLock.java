@@ -156,6 +156,7 @@ public final class OpenLock {
     }
     try {
       seating.clearUpEndedThreads();
+      turnstile.tend();
       bystander.look();
     } finally {
       unmapIfDrained();
@@ -175,8 +176,8 @@ public final class OpenLock {
     } catch (UncheckedIOException | InternalError damaged) {
       // A damaged file gets no more writes. Closing it gives up the slot and the tokens anyway.
     } finally {
-      lockFile.close();
       OpenLocks.forget(this);
+      lockFile.close();
     }
   }
 

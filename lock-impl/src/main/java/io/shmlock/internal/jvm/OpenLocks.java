@@ -18,6 +18,10 @@ public final class OpenLocks {
   private static final Map<Key, OpenLock> OPEN = new ConcurrentHashMap<>();
   private static final Janitor JANITOR = new Janitor(OPEN.values());
 
+  static {
+    SlowPaths.prepare();
+  }
+
   private OpenLocks() {}
 
   /** The locks that are open now, for monitoring. */
@@ -33,15 +37,24 @@ public final class OpenLocks {
       OpenLock lock = OPEN.get(key);
       if (lock == null || !lock.retain()) {
         lock = new OpenLock(file, label);
-        OPEN.put(key, lock);
         spare = false;
-        JANITOR.ensureRunning();
+        register(key, lock);
       }
       return lock;
     } finally {
       if (spare) {
         file.close();
       }
+    }
+  }
+
+  private static void register(Key key, OpenLock lock) {
+    try {
+      OPEN.put(key, lock);
+      JANITOR.ensureRunning();
+    } catch (OutOfMemoryError noThread) {
+      lock.release();
+      throw noThread;
     }
   }
 

@@ -17,12 +17,16 @@ public record Policy(
     Rest rest, @Nullable Supplier<? extends IdleStrategy> idleStrategies, long patienceNanos) {
 
   Pace paceOf(Thread thread) {
+    if (Threads.isVirtual(thread)) {
+      // If it kept its carrier, a holder that has parked might never get one.
+      return sleepingPaceOf(thread);
+    }
     if (idleStrategies != null) {
       IdleStrategy idle =
           Objects.requireNonNull(idleStrategies.get(), "the supplier of idle strategies gave null");
       return new Pace(Rest.IDLE, idle, Tuning.SHARED_CORES, patienceNanos);
     }
-    if (rest == Rest.SPIN && !Threads.isVirtual(thread)) {
+    if (rest == Rest.SPIN) {
       return new Pace(Rest.SPIN, null, Tuning.OWN_CORES, patienceNanos);
     }
     return sleepingPaceOf(thread);

@@ -37,6 +37,12 @@ public final class Seat {
   final long[] name;
   final Wait wait;
 
+  /**
+   * It must match the gate even if the stack overflows, which any call can do. So after a CAS of
+   * the gate the code only returns, or catches the overflow, until it has assigned this field.
+   */
+  int state;
+
   /** The member's count, which saves the fast path a read of the file. Any holder writes it. */
   long acquisitions = OUTDATED;
 
@@ -47,7 +53,6 @@ public final class Seat {
 
   private @Nullable Policy policy;
   private @Nullable Pace pace;
-  private int state;
 
   Seat(Thread thread, long identity, long idleGate, Wait wait) {
     this.thread = thread;
@@ -58,19 +63,9 @@ public final class Seat {
     this.wait = wait;
   }
 
-  /** The state, for the seat's own thread. */
-  int state() {
-    return state;
-  }
-
   /** The state, for other threads. */
   int observedState() {
     return (int) STATE.getAcquire(this);
-  }
-
-  /** Changes a state that is not {@link #IDLE} into another such. */
-  void setState(int state) {
-    this.state = state;
   }
 
   /**

@@ -11,6 +11,7 @@ import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Text;
 import io.shmlock.layout.Words;
+import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,9 +44,13 @@ final class Turnstile {
             new StallWatch(file, gate, recovery, Tuning.SHARED_CORES));
   }
 
-  /** The fast path. */
   boolean tryEnterIdle(Seat seat) {
-    return gate.tryTakeIdle(seat.identity) && admit(seat);
+    if (!gate.tryTakeIdle(seat.identity)) {
+      return false;
+    }
+    seat.state = 1;
+    recordHold(seat);
+    return true;
   }
 
   /** Tells whether a keeper of strict turns must queue. */
@@ -54,7 +59,12 @@ final class Turnstile {
   }
 
   boolean barge(Seat seat) {
-    return contender.barge(seat.identity) && admit(seat);
+    if (!contender.barge(seat.identity)) {
+      return false;
+    }
+    seat.state = 1;
+    recordHold(seat);
+    return true;
   }
 
   /** Waits for the lock as the seat's wait, which has begun, says. */
@@ -70,20 +80,43 @@ final class Turnstile {
       Events.aborted(file.name(), wait.elapsed());
       return false;
     }
-    admit(seat);
+    seat.state = 1;
+    recordHold(seat);
     int contended = MemberRecord.contended(member);
     words.setRelease(contended, words.get(contended) + 1);
     return true;
   }
 
+  /** Frees the gate. The seat still holds afterwards only if the stack overflowed before that. */
   void exit(Seat seat) {
-    if (gate.release(seat.identity)) {
+    boolean headWasAsleep;
+    try {
+      headWasAsleep = gate.release(seat.identity);
+    } catch (UncheckedIOException | InternalError damaged) {
+      seat.state = Seat.WAITING;
+      throw damaged;
+    }
+    seat.state = Seat.WAITING;
+    if (headWasAsleep) {
       line.nudgeFirst();
     }
   }
 
+  /** Counts the hold of a seat that has taken the gate, and names its thread in the file. */
+  void recordHold(Seat seat) {
+    if (lastHolder != seat) {
+      recordHolder(seat);
+    }
+    seat.acquisitions = contender.countAcquisition();
+  }
+
   @Nullable Seat lastHolder() {
     return lastHolder;
+  }
+
+  /** The janitor's round. */
+  void tend() {
+    line.mend();
   }
 
   private boolean queue(Seat seat) {
@@ -91,25 +124,16 @@ final class Turnstile {
       return false;
     }
     Object event = Events.waitBegan();
-    boolean entered;
-    line.join(seat);
     try {
-      entered = line.awaitTurn(seat) && contender.queue(seat.identity, seat.wait);
+      line.join(seat);
+      if (line.awaitTurn(seat) && contender.queue(seat.identity, seat.wait)) {
+        seat.state = 1;
+      }
     } finally {
       line.leave(seat);
     }
-    Events.waitEnded(event, file.name(), entered);
-    return entered;
-  }
-
-  /** Records that a seat has taken the gate. */
-  boolean admit(Seat seat) {
-    seat.setState(1);
-    seat.acquisitions = contender.countAcquisition();
-    if (lastHolder != seat) {
-      recordHolder(seat);
-    }
-    return true;
+    Events.waitEnded(event, file.name(), seat.state > 0);
+    return seat.state > 0;
   }
 
   private void recordHolder(Seat seat) {

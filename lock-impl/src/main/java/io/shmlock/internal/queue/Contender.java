@@ -13,6 +13,7 @@ import io.shmlock.layout.Header;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.TreeWord;
 import io.shmlock.layout.Words;
+import java.io.UncheckedIOException;
 
 /**
  * A member's ways to the gate when the fast path has failed. A waiting call tries {@link #spin},
@@ -29,6 +30,9 @@ public final class Contender {
   private final int queuedIn;
   private final int acquisitions;
   private final int rootCounter;
+
+  /** Whether the thread in {@link #queue} has taken the gate. */
+  private boolean taken;
 
   public Contender(SharedFile file, Gate gate, Recovery recovery, int member, Patrol patrol) {
     this.file = file;
@@ -98,16 +102,22 @@ public final class Contender {
 
   /** Climbs the tree, takes the gate as its head and releases the tree. One thread at a time. */
   public boolean queue(long identity, Wait wait) {
+    taken = false;
     try {
-      while (!wait.shouldGiveUp()) {
-        if (pass(identity, words.get(Header.EPOCH), wait)) {
-          return true;
+      try {
+        while (!taken && !wait.shouldGiveUp()) {
+          pass(identity, words.get(Header.EPOCH), wait);
         }
+      } finally {
+        words.setRelease(queuedIn, MemberRecord.NOT_QUEUED);
       }
-      return false;
-    } finally {
-      words.setRelease(queuedIn, MemberRecord.NOT_QUEUED);
+    } catch (VirtualMachineError | UncheckedIOException failure) {
+      // A holder must learn that it holds. The others renew a tree that it could not release.
+      if (!taken) {
+        throw failure;
+      }
     }
+    return taken;
   }
 
   /** Lets a wait that timed out before its first patrol recover from a dead holder all the same. */
@@ -118,9 +128,8 @@ public final class Contender {
         && gate.tryTake(gate.read(), identity);
   }
 
-  private boolean pass(long identity, long epoch, Wait wait) {
+  private void pass(long identity, long epoch, Wait wait) {
     words.set(queuedIn, MemberRecord.queuedMark(epoch));
-    boolean taken = false;
     try {
       if (tree.lock(epoch, wait)) {
         taken = head.takeGate(identity, epoch, wait);
@@ -131,6 +140,5 @@ public final class Contender {
         recovery.renew(epoch, "the tree was damaged");
       }
     }
-    return taken;
   }
 }

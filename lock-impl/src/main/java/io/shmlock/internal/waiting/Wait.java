@@ -43,6 +43,7 @@ public final class Wait {
   private boolean patrolled;
   private boolean givenUp;
   private boolean interruptOwed;
+  private boolean inUserCode;
   private @Nullable Throwable failure;
 
   public Wait(Host host) {
@@ -102,6 +103,11 @@ public final class Wait {
     }
   }
 
+  /** Tells whether the thread is inside its abort signal or idle strategy. */
+  public boolean isInUserCode() {
+    return inUserCode;
+  }
+
   public Pace pace() {
     return pace;
   }
@@ -158,9 +164,12 @@ public final class Wait {
     IdleStrategy idle = pace.idle();
     if (idle != null) {
       try {
+        inUserCode = true;
         idle.reset();
       } catch (Throwable thrown) {
         fail(thrown);
+      } finally {
+        inUserCode = false;
       }
     }
   }
@@ -170,9 +179,12 @@ public final class Wait {
     IdleStrategy idle = pace.idle();
     if (idle != null) {
       try {
+        inUserCode = true;
         idle.idle();
       } catch (Throwable thrown) {
         fail(thrown);
+      } finally {
+        inUserCode = false;
       }
       return true;
     }
@@ -211,10 +223,13 @@ public final class Wait {
 
   private boolean isAborted() {
     try {
+      inUserCode = true;
       return abort.getAsBoolean();
     } catch (Throwable thrown) {
       fail(thrown);
       return true;
+    } finally {
+      inUserCode = false;
     }
   }
 
