@@ -45,7 +45,7 @@ public final class WaitStrategy {
   /**
    * Calls an Agrona idle strategy between two looks at the lock. Nobody wakes such a waiter, so
    * timeouts and hand-offs are late by up to one idle. Keep an idle well under 80 ms, or the other
-   * processes take the waiter for stopped and queue anew without it.
+   * processes take the waiter for stopped and queue anew without it. Virtual threads sleep instead.
    *
    * @param idleStrategies called in each thread that has to wait, since idle strategies have state
    * @return the strategy

@@ -72,7 +72,7 @@ final class Line {
     if (seat == null) {
       return;
     }
-    if (seat.observedState() == Seat.WAITING && seat.thread.isAlive()) {
+    if (seat.observedState() != Seat.IDLE && seat.thread.isAlive()) {
       if (LockSupport.getBlocker(seat.thread) == seat.wait) {
         LockSupport.unpark(seat.thread);
       }
