@@ -19,6 +19,7 @@
   <modules>
     <module>harness</module>
     <module>process</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,183 @@
+package io.shmlock.bench;
+
+import io.shmlock.LockOptions;
+import io.shmlock.bench.cases.Case;
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.run.Plan;
+import io.shmlock.harness.Jdk;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The options that say what is measured. */
+final class Choices {
+  private static final int FULL_ROUNDS = 5;
+  private static final int QUICK_ROUNDS = 3;
+  private static final int FULL_WINDOW_MILLIS = 400;
+  private static final int QUICK_WINDOW_MILLIS = 200;
+  private static final int JUDGED_HEAP_MEGABYTES = 4096;
+  private static final int OLDEST_JDK = 17;
+
+  @Parameters(
+      paramLabel = "CASE",
+      completionCandidates = CaseNames.class,
+      description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
+  private List<String> cases = List.of();
+
+  @Option(names = "--quick", description = "Fewer and shorter rounds, and only the judged locks.")
+  private boolean quick;
+
+  @Option(
+      names = "--lock",
+      split = ",",
+      paramLabel = "LOCK",
+      completionCandidates = LockNames.class,
+      description = "Only these of a case's locks: ${COMPLETION-CANDIDATES}.")
+  private List<String> locks = List.of();
+
+  @Option(
+      names = "--jdk",
+      paramLabel = "JDK",
+      description = "The workers' JDK: its home, or a release such as 25. Default: this one.")
+  private @Nullable String jdk;
+
+  @Option(
+      names = {"-J", "--jvm-flag"},
+      paramLabel = "FLAG",
+      description = "A flag for every measured JVM, such as -J-XX:+UseZGC. May be repeated.")
+  private List<String> jvmFlags = List.of();
+
+  @Option(
+      names = "--jvms",
+      split = ",",
+      paramLabel = "N",
+      description = "The numbers of JVMs in saturated and working. Default: 2,4,16.")
+  private List<Integer> jvms = List.of();
+
+  @Option(names = "--rounds", paramLabel = "N", description = "Default: 5, or 3 if quick.")
+  private @Nullable Integer rounds;
+
+  @Option(
+      names = "--window",
+      paramLabel = "MS",
+      description = "The length of one measurement. Default: 400, or 200 if quick.")
+  private @Nullable Integer windowMillis;
+
+  @Option(
+      names = "--heap",
+      paramLabel = "MB",
+      description = "The heap of the holder that takeover kills. Default: 4096.")
+  private int heapMegabytes = JUDGED_HEAP_MEGABYTES;
+
+  static final class CaseNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Case.all().stream().map(Case::name).iterator();
+    }
+  }
+
+  static final class LockNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Stream.of(Contestant.values()).map(Contestant::id).iterator();
+    }
+  }
+
+  /** Whether no option changes the method, so that the results may be published. */
+  boolean isStandard() {
+    return !quick
+        && locks.isEmpty()
+        && jvmFlags.isEmpty()
+        && jvms.isEmpty()
+        && rounds == null
+        && windowMillis == null
+        && heapMegabytes == JUDGED_HEAP_MEGABYTES;
+  }
+
+  boolean isEmpty() {
+    return isStandard() && cases.isEmpty() && jdk == null;
+  }
+
+  /** The chosen cases that have a chosen lock. */
+  List<Case> cases() {
+    requireKnown("case", cases, new CaseNames());
+    requireKnown("lock", locks, new LockNames());
+    List<Case> chosen =
+        Case.all().stream()
+            .filter(each -> cases.isEmpty() || cases.contains(each.name()))
+            .filter(each -> !locksOf(each).isEmpty())
+            .toList();
+    if (chosen.isEmpty()) {
+      throw new IllegalArgumentException(
+          "none of these cases measures " + String.join(", ", locks));
+    }
+    return chosen;
+  }
+
+  List<Contestant> locksOf(Case measured) {
+    if (locks.isEmpty() && quick) {
+      return measured.judged();
+    }
+    return Stream.concat(measured.judged().stream(), measured.others().stream())
+        .filter(lock -> locks.isEmpty() || locks.contains(lock.id()))
+        .toList();
+  }
+
+  Plan plan() {
+    int roundCount = Objects.requireNonNullElse(rounds, quick ? QUICK_ROUNDS : FULL_ROUNDS);
+    int millis =
+        Objects.requireNonNullElse(windowMillis, quick ? QUICK_WINDOW_MILLIS : FULL_WINDOW_MILLIS);
+    jvms.forEach(count -> within("--jvms", count, 1, LockOptions.defaults().capacity()));
+    return new Plan(
+        chosenJdk(),
+        jvmFlags,
+        within("--rounds", roundCount, 1, 1000),
+        Duration.ofMillis(within("--window", millis, 1, 60_000)),
+        jvms.isEmpty() ? Plan.JUDGED_JVMS : jvms,
+        within("--heap", heapMegabytes, 16, 1 << 20));
+  }
+
+  private Jdk chosenJdk() {
+    if (jdk == null) {
+      return Jdk.underTest();
+    }
+    if (jdk.matches("\\d{1,3}")) {
+      int release = within("--jdk", Integer.parseInt(jdk), OLDEST_JDK, 999);
+      return Jdk.atLeast(release)
+          .filter(found -> found.feature() == release)
+          .orElseThrow(
+              () -> new IllegalArgumentException("found no JDK " + release + ": give its home"));
+    }
+    Jdk named = new Jdk(Path.of(jdk).toAbsolutePath());
+    if (!Files.isExecutable(named.java()) || named.feature() < OLDEST_JDK) {
+      throw new IllegalArgumentException(jdk + " is not the home of a JDK 17 or later");
+    }
+    return named;
+  }
+
+  private static int within(String option, int value, int least, int most) {
+    if (value < least || value > most) {
+      throw new IllegalArgumentException(
+          option + " must be from " + least + " to " + most + ", not " + value);
+    }
+    return value;
+  }
+
+  private static void requireKnown(String kind, List<String> given, Iterable<String> known) {
+    List<String> unknown = new ArrayList<>(given);
+    known.forEach(name -> unknown.removeIf(name::equals));
+    if (!unknown.isEmpty()) {
+      throw new IllegalArgumentException(
+          "no %s is named '%s'. Choose from %s"
+              .formatted(kind, unknown.get(0), String.join(", ", known)));
+    }
+  }
+}

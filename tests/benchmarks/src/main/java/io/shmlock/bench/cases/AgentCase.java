@@ -1,0 +1,125 @@
+package io.shmlock.bench.cases;
+
+import static io.shmlock.bench.locks.Contestant.NONE;
+import static io.shmlock.bench.locks.Contestant.SHMLOCK;
+import static io.shmlock.bench.locks.Contestant.SHMLOCK_AGENT;
+import static io.shmlock.bench.report.Metric.BYTES;
+import static io.shmlock.bench.report.Metric.TIME;
+import static io.shmlock.bench.report.Target.Bound.AT_MOST;
+import static io.shmlock.bench.report.Target.Bound.UNDER;
+
+import io.shmlock.LockSnapshot;
+import io.shmlock.bench.locks.Board;
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.micro.Guarded;
+import io.shmlock.bench.micro.Journal;
+import io.shmlock.bench.micro.Uncontended;
+import io.shmlock.bench.report.Column;
+import io.shmlock.bench.report.Figures;
+import io.shmlock.bench.report.Figures.Row;
+import io.shmlock.bench.report.Target;
+import io.shmlock.bench.report.Unit;
+import io.shmlock.bench.run.BenchFailure;
+import io.shmlock.bench.run.Fork;
+import io.shmlock.bench.run.Session;
+import io.shmlock.bench.run.Trial;
+import io.shmlock.harness.Child;
+import io.shmlock.harness.Jvm;
+import java.io.IOException;
+import java.util.List;
+
+/** What the agent adds to a call, and to the start of a JVM. */
+final class AgentCase implements Case {
+  private static final String CALL = "a call";
+  private static final String START = "a whole JVM";
+
+  /** JMH counts its own few kilobytes an iteration, spread over millions of calls. */
+  private static final double NO_BYTES = 0.01;
+
+  @Override
+  public String name() {
+    return "agent";
+  }
+
+  @Override
+  public List<Contestant> judged() {
+    return List.of(SHMLOCK, SHMLOCK_AGENT, NONE);
+  }
+
+  @Override
+  public void measure(Session session, List<Contestant> locks, Figures figures)
+      throws IOException, InterruptedException {
+    session.inRounds(
+        locks.stream().filter(lock -> lock != NONE).toList(), lock -> call(session, lock, figures));
+    session.warmUp(locks, lock -> start(session, lock, new Figures()));
+    session.inRounds(locks, lock -> start(session, lock, figures));
+  }
+
+  private static void call(Session session, Contestant lock, Figures figures) throws IOException {
+    Trial trial = session.trial(lock, List.of());
+    Fork fork =
+        lock == SHMLOCK_AGENT
+            ? Fork.run(session, trial, Guarded.class, agentFlag(session, trial))
+            : Fork.run(session, trial, Uncontended.class);
+    requireLocked(trial, trial.board().get(Board.Word.COUNTER));
+    trial.discard();
+    figures.add(new Row(CALL, lock), TIME, fork.nanos());
+    figures.add(new Row(CALL, lock), BYTES, fork.bytes());
+  }
+
+  private static void start(Session session, Contestant lock, Figures figures) throws IOException {
+    Trial trial = session.trial(lock, List.of());
+    Jvm jvm = session.crew().jvm(Journal.class, lock);
+    if (lock == SHMLOCK_AGENT) {
+      jvm.flags(agentFlag(session, trial));
+    } else if (lock == SHMLOCK) {
+      jvm.args(trial.board().lockFile());
+    }
+    long start = System.nanoTime();
+    try (Child child = jvm.start()) {
+      child.awaitSuccess();
+      figures.add(new Row(START, lock), TIME, (double) (System.nanoTime() - start));
+    }
+    if (lock != NONE) {
+      requireLocked(trial, 1);
+    }
+    trial.discard();
+  }
+
+  private static String agentFlag(Session session, Trial trial) {
+    return "-javaagent:%s=guard=%s#append,file=%s"
+        .formatted(session.places().agentJar(), Journal.class.getName(), trial.board().lockFile());
+  }
+
+  /** A guard that did nothing would look very fast. */
+  private static void requireLocked(Trial trial, long calls) throws IOException {
+    long acquisitions = LockSnapshot.of(trial.board().lockFile()).counters().acquisitions();
+    if (calls == 0 || acquisitions < calls) {
+      throw new BenchFailure(calls + " calls took the lock " + acquisitions + " times");
+    }
+  }
+
+  @Override
+  public List<Column> columns() {
+    return List.of(
+        Column.median("Time", TIME),
+        Column.range(TIME),
+        Column.ratio("To explicit", SHMLOCK, TIME),
+        Column.median("Allocated", BYTES));
+  }
+
+  @Override
+  public List<Target> targets() {
+    Row call = new Row(CALL, SHMLOCK_AGENT);
+    Row start = new Row(START, SHMLOCK_AGENT);
+    return List.of(
+        Target.ratio("guarded call, to explicit", call, SHMLOCK, TIME, AT_MOST, 2),
+        Target.median("allocation of a guarded call", call, BYTES, UNDER, NO_BYTES),
+        new Target(
+            "added to start-up",
+            figures -> figures.median(start, TIME) - figures.median(start.with(NONE), TIME),
+            Unit.NANOS,
+            UNDER,
+            0.7e9));
+  }
+}

@@ -1,0 +1,72 @@
+package io.shmlock.bench.cases;
+
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.report.Figures;
+import io.shmlock.bench.report.Machine;
+import io.shmlock.bench.report.Presentation;
+import io.shmlock.bench.report.Result;
+import io.shmlock.bench.run.Session;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** One thing that is measured. */
+public interface Case extends Presentation {
+  /** All cases, in the order in which they run. */
+  static List<Case> all() {
+    return List.of(
+        new UncontendedCase(),
+        new SaturatedCase(),
+        new WorkingCase(),
+        new HandOffCase(),
+        new TimeoutCase(),
+        new LongHoldCase(),
+        new AllocationCase(),
+        new OpenCase(),
+        new TakeoverCase(),
+        new AgentCase());
+  }
+
+  /** The locks that the targets speak of. */
+  List<Contestant> judged();
+
+  /** The locks that are measured only for comparison, which a quick run leaves out. */
+  default List<Contestant> others() {
+    return List.of();
+  }
+
+  /** Whether it can use the workers of the case before it, which saves starting a hundred JVMs. */
+  default boolean inheritsWorkers() {
+    return false;
+  }
+
+  void measure(Session session, List<Contestant> locks, Figures figures)
+      throws IOException, InterruptedException;
+
+  /** Why the case cannot run here, if it cannot. */
+  default Optional<String> obstacle() {
+    return Optional.empty();
+  }
+
+  /** Measures those of the locks that can run here, and notes why the others cannot. */
+  default Result run(Session session, List<Contestant> locks)
+      throws IOException, InterruptedException {
+    List<Contestant> able = new ArrayList<>();
+    List<String> leftOut = new ArrayList<>();
+    for (Contestant lock : locks) {
+      session
+          .crew()
+          .obstacleTo(lock)
+          .or(this::obstacle)
+          .ifPresentOrElse(
+              reason -> leftOut.add("Left out: " + lock.title() + ", because " + reason + "."),
+              () -> able.add(lock));
+    }
+    Figures figures = new Figures();
+    measure(session, able, figures);
+    return new Result(
+        name(), Machine.with(session.plan().jdk()), Instant.now().toString(), leftOut, figures);
+  }
+}

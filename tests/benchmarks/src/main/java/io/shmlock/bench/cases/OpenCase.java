@@ -1,0 +1,68 @@
+package io.shmlock.bench.cases;
+
+import static io.shmlock.bench.locks.Contestant.SHMLOCK;
+import static io.shmlock.bench.locks.Contestant.SHMLOCK_7776;
+import static io.shmlock.bench.report.Metric.MAX;
+import static io.shmlock.bench.report.Metric.P50;
+import static io.shmlock.bench.report.Target.Bound.UNDER;
+
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.report.Column;
+import io.shmlock.bench.report.Figures;
+import io.shmlock.bench.report.Figures.Row;
+import io.shmlock.bench.report.Target;
+import io.shmlock.bench.run.Session;
+import io.shmlock.bench.run.Trial;
+import io.shmlock.bench.run.Worker;
+import io.shmlock.bench.worker.Command;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+
+/** Opening a lock and passing through it once, in a JVM that has done so before. */
+final class OpenCase implements Case {
+  private static final String NEW = "new file";
+  private static final String EXISTING = "existing file";
+  private static final Duration TIME_FOR_AN_OPEN = Duration.ofMillis(20);
+
+  @Override
+  public String name() {
+    return "open";
+  }
+
+  @Override
+  public List<Contestant> judged() {
+    return List.of(SHMLOCK, SHMLOCK_7776);
+  }
+
+  @Override
+  public void measure(Session session, List<Contestant> locks, Figures figures)
+      throws IOException, InterruptedException {
+    session.warmUp(locks, lock -> reopen(session, lock, new Figures()));
+    session.inRounds(locks, lock -> reopen(session, lock, figures));
+  }
+
+  private static void reopen(Session session, Contestant lock, Figures figures) throws IOException {
+    long attempts = session.plan().fitting(TIME_FOR_AN_OPEN);
+    Trial trial = session.trial(lock, session.crew().next(lock, 1));
+    Worker worker = trial.worker(0);
+    figures.pool(new Row(NEW, lock), worker.ask(Command.REOPEN, attempts, 1).histogram("times"));
+    figures.pool(
+        new Row(EXISTING, lock), worker.ask(Command.REOPEN, attempts, 0).histogram("times"));
+    trial.finish();
+  }
+
+  @Override
+  public List<Column> columns() {
+    return List.of(Column.median("Median", P50), Column.median("Max", MAX));
+  }
+
+  @Override
+  public List<Target> targets() {
+    return List.of(
+        Target.median("capacity 64, new file", new Row(NEW, SHMLOCK), P50, UNDER, 50e6),
+        Target.median("capacity 7,776, new file", new Row(NEW, SHMLOCK_7776), P50, UNDER, 50e6),
+        Target.median(
+            "capacity 7,776, existing file", new Row(EXISTING, SHMLOCK_7776), P50, UNDER, 50e6));
+  }
+}

@@ -1,0 +1,116 @@
+package io.shmlock.bench.cases;
+
+import static io.shmlock.bench.locks.Contestant.FLOOR;
+import static io.shmlock.bench.locks.Contestant.PTHREAD_C;
+import static io.shmlock.bench.locks.Contestant.PTHREAD_JNA;
+import static io.shmlock.bench.locks.Contestant.REENTRANT;
+import static io.shmlock.bench.locks.Contestant.SHMLOCK;
+import static io.shmlock.bench.locks.Contestant.SHMLOCK_SPIN;
+import static io.shmlock.bench.report.Metric.CPU;
+import static io.shmlock.bench.report.Metric.EARLY;
+import static io.shmlock.bench.report.Metric.MAX;
+import static io.shmlock.bench.report.Metric.P50;
+import static io.shmlock.bench.report.Metric.P99;
+import static io.shmlock.bench.report.Target.Bound.AT_MOST;
+import static io.shmlock.bench.report.Target.Bound.UNDER;
+
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.report.Chart;
+import io.shmlock.bench.report.Column;
+import io.shmlock.bench.report.Figures;
+import io.shmlock.bench.report.Figures.Row;
+import io.shmlock.bench.report.Target;
+import io.shmlock.bench.report.Unit;
+import io.shmlock.bench.run.Hold;
+import io.shmlock.bench.run.Session;
+import io.shmlock.bench.worker.Command;
+import io.shmlock.bench.worker.Reply;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+
+/** How late a timed wait for a held lock ends. */
+final class TimeoutCase implements Case {
+  private static final Duration SHORT = Duration.ofNanos(50_000);
+
+  /** The default strategy spins through a short wait, and sleeps in this one. */
+  private static final Duration LONG = Duration.ofMillis(1);
+
+  @Override
+  public String name() {
+    return "timeout";
+  }
+
+  @Override
+  public List<Contestant> judged() {
+    return List.of(SHMLOCK, SHMLOCK_SPIN);
+  }
+
+  @Override
+  public List<Contestant> others() {
+    return List.of(FLOOR, REENTRANT, PTHREAD_C, PTHREAD_JNA);
+  }
+
+  @Override
+  public void measure(Session session, List<Contestant> locks, Figures figures)
+      throws IOException, InterruptedException {
+    session.warmUp(
+        locks,
+        lock -> {
+          for (Duration timeout : List.of(SHORT, LONG, SHORT, SHORT)) {
+            timeOut(session, lock, timeout, new Figures());
+          }
+        });
+    for (Duration timeout : List.of(SHORT, LONG)) {
+      session.inRounds(locks, lock -> timeOut(session, lock, timeout, figures));
+    }
+  }
+
+  private static void timeOut(Session session, Contestant lock, Duration timeout, Figures figures)
+      throws IOException {
+    Hold hold = Hold.begin(session, lock);
+    long attempts = session.plan().fitting(timeout.multipliedBy(2));
+    Reply reply = hold.failedWaits(Command.TIME_OUT, attempts, timeout.toNanos());
+    hold.finish();
+    Row row = row(timeout, lock);
+    figures.pool(row, reply.histogram("times"));
+    figures.add(row, EARLY, (double) reply.number("early"));
+    figures.add(row, CPU, (double) reply.number("cpu") / reply.number("elapsed"));
+  }
+
+  @Override
+  public List<Column> columns() {
+    return List.of(
+        Column.median("Overshoot p50", P50),
+        Column.median("p99", P99),
+        Column.median("Max", MAX),
+        Column.highest("Early", EARLY),
+        Column.median("CPU", CPU));
+  }
+
+  @Override
+  public List<Target> targets() {
+    return List.of(
+        new Target("early returns", TimeoutCase::mostEarlyReturns, Unit.COUNT, AT_MOST, 0),
+        Target.median("50 µs, spinning: overshoot", row(SHORT, SHMLOCK_SPIN), P50, UNDER, 2e3),
+        Target.median("50 µs, default: overshoot", row(SHORT, SHMLOCK), P50, UNDER, 100e3),
+        Target.median("1 ms, default: overshoot", row(LONG, SHMLOCK), P50, UNDER, 100e3));
+  }
+
+  private static double mostEarlyReturns(Figures figures) {
+    return figures.rows().stream()
+        .filter(row -> !row.lock().isPeer())
+        .mapToDouble(row -> figures.highest(row, EARLY))
+        .max()
+        .orElse(Double.NaN);
+  }
+
+  @Override
+  public List<Chart> charts() {
+    return List.of(new Chart(name(), "Median overshoot of a timeout (less is better)", P50));
+  }
+
+  private static Row row(Duration timeout, Contestant lock) {
+    return new Row(Unit.NANOS.format((double) timeout.toNanos()) + " timeout", lock);
+  }
+}

@@ -1,0 +1,17 @@
+package io.shmlock.bench.locks;
+
+import java.util.concurrent.TimeUnit;
+
+/** Lets everybody in. The tests use it to show that each check of exclusion can fail. */
+final class NoLock extends BareLock {
+  @Override
+  public void lock() {}
+
+  @Override
+  public boolean tryLock(long time, TimeUnit unit) {
+    return true;
+  }
+
+  @Override
+  public void unlock() {}
+}

@@ -1,0 +1,5 @@
+/** What JMH runs. */
+@NullMarked
+package io.shmlock.bench.micro;
+
+import org.jspecify.annotations.NullMarked;

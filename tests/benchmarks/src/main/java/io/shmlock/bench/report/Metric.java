@@ -1,0 +1,28 @@
+package io.shmlock.bench.report;
+
+/** What a figure measures. */
+public enum Metric {
+  TIME(Unit.NANOS),
+  THROUGHPUT(Unit.PER_SECOND),
+  FAIRNESS(Unit.SHARE),
+  COMPILING(Unit.SHARE),
+  CPU(Unit.SHARE),
+  BYTES(Unit.BYTES),
+  EARLY(Unit.COUNT),
+  CLOCK(Unit.NANOS),
+  P50(Unit.NANOS),
+  P99(Unit.NANOS),
+  P999(Unit.NANOS),
+  P9999(Unit.NANOS),
+  MAX(Unit.NANOS);
+
+  private final Unit unit;
+
+  Metric(Unit unit) {
+    this.unit = unit;
+  }
+
+  public Unit unit() {
+    return unit;
+  }
+}

@@ -1,0 +1,90 @@
+package io.shmlock.bench.run;
+
+import io.shmlock.bench.locks.Board;
+import io.shmlock.bench.locks.Board.Phase;
+import io.shmlock.bench.locks.Board.Word;
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.worker.Command;
+import io.shmlock.bench.worker.Reply;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.concurrent.TimeUnit;
+import org.HdrHistogram.Histogram;
+
+/** One window in which some processes pass through a lock as fast as their work lets them. */
+public record Contest(List<Reply> replies, long windowNanos) {
+  private static final int LEAD_INS_IN_A_WINDOW = 8;
+  private static final int MOST_REHEARSALS = 6;
+
+  /** A rehearsal is the last if the compilers took less than this share of its time. */
+  private static final double SETTLED = 0.1;
+
+  /** The nanoseconds of work inside the lock, and their mean outside. */
+  public record Load(long inside, long outside) {
+    public static final Load SATURATED = new Load(0, 0);
+  }
+
+  /** Opens the window once every process has been through the lock, and checks the count after. */
+  public static Contest run(Session session, Contestant lock, int processes, Load load)
+      throws IOException, InterruptedException {
+    Duration window = session.plan().window();
+    List<Worker> workers = session.crew().next(lock, processes);
+    Trial trial = session.trial(lock, workers);
+    Board board = trial.board();
+    workers.forEach(worker -> worker.tell(Command.CONTEND, load.inside(), load.outside()));
+    workers.forEach(Worker::awaitRunning);
+    TimeUnit.NANOSECONDS.sleep(window.toNanos() / LEAD_INS_IN_A_WINDOW);
+    long opened = System.nanoTime();
+    board.set(Word.PHASE, Phase.WINDOW.code());
+    TimeUnit.NANOSECONDS.sleep(window.toNanos());
+    board.set(Word.PHASE, Phase.OVER.code());
+    long closed = System.nanoTime();
+    Contest contest = new Contest(trial.awaitReplies(), closed - opened);
+    long made = contest.each("total").getSum();
+    long counted = board.get(Word.COUNTER);
+    trial.requireExclusion(made == counted, made + " passages left the counter at " + counted);
+    trial.finish();
+    return contest;
+  }
+
+  /** Runs windows that do not count, until the JIT compilers of all the processes have settled. */
+  public static void rehearse(Session session, Contestant lock, int processes, Load load)
+      throws IOException, InterruptedException {
+    for (int rehearsal = 0; rehearsal < MOST_REHEARSALS; rehearsal++) {
+      if (run(session, lock, processes, load).compilingShare() < SETTLED) {
+        return;
+      }
+    }
+  }
+
+  public double passagesPerSecond() {
+    return each("passages").getSum() * (double) TimeUnit.SECONDS.toNanos(1) / windowNanos;
+  }
+
+  /** The passages of the least served process over those of the most served. */
+  public double fairness() {
+    LongSummaryStatistics passages = each("passages");
+    return (double) passages.getMin() / Math.max(1, passages.getMax());
+  }
+
+  public double bytesPerPassage() {
+    return (double) each("bytes").getSum() / Math.max(1, each("passages").getSum());
+  }
+
+  /** For how much of the trial the average process had a compilation under way. */
+  public double compilingShare() {
+    return each("compiling").getAverage() / windowNanos;
+  }
+
+  public Histogram waits() {
+    Histogram all = Reply.newHistogram();
+    replies.forEach(reply -> all.add(reply.histogram("times")));
+    return all;
+  }
+
+  private LongSummaryStatistics each(String field) {
+    return replies.stream().mapToLong(reply -> reply.number(field)).summaryStatistics();
+  }
+}

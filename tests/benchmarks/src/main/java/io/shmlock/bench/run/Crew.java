@@ -1,0 +1,121 @@
+package io.shmlock.bench.run;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+
+import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.worker.WorkerMain;
+import io.shmlock.harness.Child;
+import io.shmlock.harness.Jvm;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The worker processes. They stay, warm and asleep, from one round to the next. */
+public final class Crew {
+  private static final int FIRST_TO_WARN_OF_NATIVE_ACCESS = 22;
+
+  private final Plan plan;
+  private final Places places;
+  private final Path directory;
+  private final Path log;
+  private final Path program;
+  private final Map<Contestant, List<Worker>> pools = new EnumMap<>(Contestant.class);
+  private final Map<Contestant, Integer> turns = new EnumMap<>(Contestant.class);
+  private final List<Worker> everyone = new ArrayList<>();
+  private boolean compiled;
+  private @Nullable String whyNoProgram;
+
+  Crew(Plan plan, Places places, Path directory) throws IOException {
+    this.plan = plan;
+    this.places = places;
+    this.directory = directory;
+    this.log = Files.writeString(places.output().resolve("workers.log"), "");
+    this.program = places.output().resolve("worker");
+  }
+
+  /** Why a lock cannot run here, if it cannot. */
+  public Optional<String> obstacleTo(Contestant lock) throws IOException {
+    if (lock == Contestant.SHMLOCK_AGENT && !Files.exists(places.agentJar())) {
+      return Optional.of(places.agentJar().getFileName() + " has not been built");
+    }
+    if (lock != Contestant.PTHREAD_C) {
+      return Optional.empty();
+    }
+    if (!compiled) {
+      whyNoProgram = NativeWorker.build(places.compiler(), program).orElse(null);
+      compiled = true;
+    }
+    return Optional.ofNullable(whyNoProgram);
+  }
+
+  /** The workers that have rested longest, since no two JVMs compile quite the same code. */
+  public List<Worker> next(Contestant lock, int count) {
+    List<Worker> pool = poolOf(lock, count);
+    int from = turns.merge(lock, count, Integer::sum) - count;
+    return IntStream.range(from, from + count).mapToObj(n -> pool.get(n % pool.size())).toList();
+  }
+
+  /** The same workers each time, for parts that differ and must each stay warm. */
+  public List<Worker> first(Contestant lock, int count) {
+    return List.copyOf(poolOf(lock, count).subList(0, count));
+  }
+
+  /** Starts a worker outside the pools. */
+  public Worker hire(Contestant lock, String... moreFlags) {
+    Worker worker =
+        new Worker(
+            lock == Contestant.PTHREAD_C
+                ? Child.start("C", new ProcessBuilder(program.toString(), directory.toString()))
+                : jvm(WorkerMain.class, lock).flags(moreFlags).args(lock, directory).start());
+    everyone.add(worker);
+    return worker;
+  }
+
+  /** A JVM of the JDK under test, with the default compilers and collector. */
+  public Jvm jvm(Class<?> main, Contestant lock) {
+    return Jvm.running(main)
+        .on(plan.jdk())
+        .withoutDefaultFlags()
+        .flags(flagsFor(lock).toArray(String[]::new));
+  }
+
+  /** Ends all workers. */
+  public void dismiss() throws IOException {
+    everyone.forEach(Worker::askToExit);
+    for (Worker worker : everyone) {
+      log(worker.end());
+    }
+    everyone.clear();
+    pools.clear();
+  }
+
+  private List<Worker> poolOf(Contestant lock, int atLeast) {
+    List<Worker> pool = pools.computeIfAbsent(lock, unused -> new ArrayList<>());
+    while (pool.size() < atLeast) {
+      pool.add(hire(lock));
+    }
+    return pool;
+  }
+
+  List<String> flagsFor(Contestant lock) {
+    List<String> flags =
+        new ArrayList<>(List.of(Jvm.AGRONA_FLAG, "-Xms64m", "-Xmx64m", "-XX:-UsePerfData"));
+    if (plan.jdk().feature() >= FIRST_TO_WARN_OF_NATIVE_ACCESS) {
+      flags.add("--enable-native-access=ALL-UNNAMED");
+    }
+    flags.addAll(lock.jvmFlags());
+    flags.addAll(plan.jvmFlags());
+    return flags;
+  }
+
+  Path log(List<String> lines) throws IOException {
+    return Files.write(log, lines, APPEND);
+  }
+}

@@ -1,0 +1,85 @@
+package io.shmlock.bench.run;
+
+import io.shmlock.bench.worker.Command;
+import io.shmlock.bench.worker.Reply;
+import io.shmlock.harness.Child;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A worker process, as the coordinator sees it. */
+public final class Worker {
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration TIME_TO_EXIT = Duration.ofSeconds(10);
+
+  private final Child child;
+
+  Worker(Child child) {
+    this.child = child;
+  }
+
+  public void tell(Command command, long... arguments) {
+    StringBuilder line = new StringBuilder(command.name());
+    for (long argument : arguments) {
+      line.append(' ').append(argument);
+    }
+    child.send(line.toString());
+  }
+
+  public void awaitRunning() {
+    child.await(Reply.RUNNING, Reply.RUNNING::equals, PATIENCE);
+  }
+
+  public Reply awaitReply() {
+    return Reply.parse(child.await(Reply.DONE, line -> line.startsWith(Reply.DONE), PATIENCE));
+  }
+
+  public Reply ask(Command command, long... arguments) {
+    tell(command, arguments);
+    return awaitReply();
+  }
+
+  /** Sends SIGKILL, and returns at once. */
+  public void startKilling() {
+    child.startKilling();
+  }
+
+  /** The processor time of all its live threads, to the nanosecond. */
+  public long cpuNanos() throws IOException {
+    long nanos = 0;
+    try (Stream<Path> threads = Files.list(Path.of("/proc/" + child.pid() + "/task"))) {
+      for (Path thread : threads.toList()) {
+        try {
+          String fields = Files.readString(thread.resolve("schedstat"));
+          nanos += Long.parseLong(fields.substring(0, fields.indexOf(' ')));
+        } catch (NoSuchFileException e) {
+          if (Files.exists(thread)) {
+            throw new BenchFailure("this kernel has no schedstat files in /proc", e);
+          }
+        }
+      }
+    }
+    return nanos;
+  }
+
+  void askToExit() {
+    if (child.isAlive()) {
+      child.closeInput();
+    }
+  }
+
+  /** Lets it write what a profiler has gathered. Returns what it printed besides its replies. */
+  List<String> end() {
+    try (child) {
+      child.poll(line -> false, TIME_TO_EXIT);
+    }
+    return child.lines().stream()
+        .filter(line -> !line.startsWith(Reply.DONE) && !line.equals(Reply.RUNNING))
+        .map(line -> child + " " + line)
+        .toList();
+  }
+}

@@ -1,0 +1,5 @@
+/** What runs inside a measured JVM. */
+@NullMarked
+package io.shmlock.bench.worker;
+
+import org.jspecify.annotations.NullMarked;

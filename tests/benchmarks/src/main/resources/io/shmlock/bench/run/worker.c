@@ -1,0 +1,257 @@
+/*
+ * The worker for the robust pthread mutex from C. It takes the commands of WorkerMain, and its
+ * loops mirror those of the Java worker. The offsets and phases come from Board, as -D flags.
+ */
+#define _GNU_SOURCE
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <time.h>
+#include <unistd.h>
+
+#define SECOND 1000000000L
+#define GET(offset) __atomic_load_n((long *)(board + (offset)), __ATOMIC_ACQUIRE)
+#define SET(offset, value) __atomic_store_n((long *)(board + (offset)), value, __ATOMIC_RELEASE)
+#define MUTEX ((pthread_mutex_t *)(board + PEER_LOCK))
+
+#if defined(__x86_64__)
+#define PAUSE() __builtin_ia32_pause()
+#else
+#define PAUSE() __asm__ volatile("yield")
+#endif
+
+/* A histogram keeps the top 8 bits of a value, as an HdrHistogram of two digits does. */
+enum { KEPT_BITS = 8, BUCKETS = 1 << KEPT_BITS, SHIFTS = 64 - KEPT_BITS };
+typedef long histogram[SHIFTS][BUCKETS];
+
+static histogram times, hand_offs;
+static char *board;
+static long seat;
+
+static void require(int error, const char *what) {
+  if (error != 0) {
+    printf("failed: %s: %s\n", what, strerror(error));
+    exit(1);
+  }
+}
+
+static long read_clock(clockid_t clock) {
+  struct timespec time;
+  clock_gettime(clock, &time);
+  return time.tv_sec * SECOND + time.tv_nsec;
+}
+
+static long now(void) { return read_clock(CLOCK_MONOTONIC); }
+
+static long spin_until(long deadline) {
+  long time;
+  do {
+    time = now();
+  } while (time < deadline);
+  return time;
+}
+
+static long clock_cost(void) {
+  long least = LONG_MAX;
+  for (int batch = 0; batch < CLOCK_READS; batch++) {
+    long first = now(), last = first;
+    for (int read = 0; read < CLOCK_READS; read++) last = now();
+    if (last - first < least) least = last - first;
+  }
+  return least / CLOCK_READS;
+}
+
+static void await_word(int offset, long value) {
+  while (GET(offset) != value) PAUSE();
+}
+
+static void record(histogram into, long value) {
+  if (value < 0) value = 0;
+  int shift = value < BUCKETS ? 0 : 64 - KEPT_BITS - __builtin_clzl(value);
+  into[shift][value >> shift]++;
+}
+
+static void print(const char *name, histogram from) {
+  printf(" %s=", name);
+  for (int shift = 0; shift < SHIFTS; shift++)
+    for (long top = 0; top < BUCKETS; top++)
+      if (from[shift][top] != 0) printf("%ld:%ld,", top << shift, from[shift][top]);
+}
+
+static void lock(void) {
+  int error = pthread_mutex_lock(MUTEX);
+  if (error != 0) require(error == EOWNERDEAD ? pthread_mutex_consistent(MUTEX) : error, "lock");
+}
+
+static void unlock(void) { require(pthread_mutex_unlock(MUTEX), "unlock"); }
+
+static void pass(void) {
+  lock();
+  SET(COUNTER, GET(COUNTER) + 1);
+  unlock();
+}
+
+static void open_board(const char *directory, long trial) {
+  char path[PATH_MAX];
+  snprintf(path, sizeof path, "%s/%ld.board", directory, trial);
+  int file = open(path, O_RDWR);
+  require(file < 0 ? errno : 0, path);
+  board = mmap(NULL, BOARD_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+  require(board == MAP_FAILED ? errno : 0, "mmap");
+  close(file);
+}
+
+static void alone(long nanos) {
+  long start = now(), passages = 0, elapsed;
+  do {
+    for (int i = 0; i < 10000; i++, passages++) pass();
+    elapsed = now() - start;
+  } while (elapsed < nanos);
+  printf("done passages=%ld elapsed=%ld", passages, elapsed);
+}
+
+static long pass_during(long phase, long inside, long outside) {
+  long passages = 0;
+  if (inside == 0) {
+    for (; GET(PHASE) == phase; passages++) pass();
+    return passages;
+  }
+  unsigned long random = seat + 1;
+  for (long asked = now(); GET(PHASE) == phase; passages++) {
+    lock();
+    long entered = now(), count = GET(COUNTER);
+    spin_until(entered + inside);
+    SET(COUNTER, count + 1);
+    unlock();
+    long unlocked = now();
+    record(times, entered - asked);
+    random = random * 6364136223846793005UL + 1442695040888963407UL;
+    asked = spin_until(unlocked + outside / 2 + (long)((random >> 48) * outside >> 16));
+  }
+  return passages;
+}
+
+static void contend(long inside, long outside) {
+  pass();
+  puts("running");
+  fflush(stdout);
+  long before = 1 + pass_during(LEAD_IN, inside, outside);
+  memset(times, 0, sizeof times);
+  long passages = pass_during(WINDOW, inside, outside);
+  printf("done passages=%ld total=%ld bytes=0 compiling=0", passages, before + passages);
+  print("times", times);
+}
+
+static void hand_off(long cpu, long lead_in, long turns, long period) {
+  cpu_set_t only;
+  CPU_ZERO(&only);
+  CPU_SET(cpu, &only);
+  require(sched_setaffinity(0, sizeof only, &only) != 0 ? errno : 0, "sched_setaffinity");
+  long clock = clock_cost(), overlaps = 0, last = lead_in + turns;
+  if (seat == 1) {
+    lock();
+    SET(START, now());
+  }
+  while (GET(START) == 0) PAUSE();
+  long start = GET(START);
+  for (long turn = 1; turn <= last; turn++) {
+    long due = start + turn * period;
+    if (turn % 2 == seat) {
+      await_word(ASKED, turn);
+      long released = spin_until(due);
+      unlock();
+      SET(RELEASED_AT, released);
+      SET(RELEASED, turn);
+      await_word(ENTERED, turn);
+    } else {
+      SET(ASKED, turn);
+      lock();
+      long entered = now();
+      await_word(RELEASED, turn);
+      long took = entered - GET(RELEASED_AT);
+      SET(ENTERED, turn);
+      overlaps += took < 0;
+      if (turn > lead_in) {
+        record(hand_offs, took);
+        record(times, entered - due);
+      }
+    }
+  }
+  if (last % 2 != seat) unlock();
+  printf("done overlaps=%ld clock=%ld", overlaps, clock);
+  print("times", times);
+  print("handOffs", hand_offs);
+}
+
+static void time_out(long attempts, long timeout) {
+  long early = 0, overlaps = 0, start = now(), cpu = read_clock(CLOCK_THREAD_CPUTIME_ID);
+  for (long attempt = 0; attempt < attempts; attempt++) {
+    long due = now() + timeout;
+    struct timespec deadline = {due / SECOND, due % SECOND};
+    int error = pthread_mutex_clocklock(MUTEX, CLOCK_MONOTONIC, &deadline);
+    long late = now() - due;
+    if (error == 0) {
+      overlaps++;
+      unlock();
+    } else if (error != ETIMEDOUT) {
+      require(error, "pthread_mutex_clocklock");
+    }
+    early += late < 0;
+    record(times, late);
+  }
+  printf("done early=%ld overlaps=%ld bytes=0 cpu=%ld elapsed=%ld", early, overlaps,
+         read_clock(CLOCK_THREAD_CPUTIME_ID) - cpu, now() - start);
+  print("times", times);
+}
+
+static void enter(void) {
+  puts("running");
+  fflush(stdout);
+  lock();
+  long entered = now();
+  unlock();
+  printf("done entered=%ld", entered);
+}
+
+int main(int argc, char **argv) {
+  char line[256], verb[32];
+  require(argc != 2 ? EINVAL : 0, "usage: worker DIRECTORY");
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  while (fgets(line, sizeof line, stdin) != NULL) {
+    long a = 0, b = 0, c = 0, d = 0;
+    require(sscanf(line, "%31s %ld %ld %ld %ld", verb, &a, &b, &c, &d) < 1 ? EINVAL : 0, line);
+    memset(times, 0, sizeof times);
+    memset(hand_offs, 0, sizeof hand_offs);
+    if (strcmp(verb, "OPEN") == 0) {
+      open_board(argv[1], a);
+      seat = b;
+      printf("done");
+    } else if (strcmp(verb, "CLOSE") == 0) {
+      munmap(board, BOARD_BYTES);
+      printf("done");
+    } else if (strcmp(verb, "ALONE") == 0) {
+      alone(a);
+    } else if (strcmp(verb, "CONTEND") == 0) {
+      contend(a, b);
+    } else if (strcmp(verb, "HAND_OFF") == 0) {
+      hand_off(a, b, c, d);
+    } else if (strcmp(verb, "TIME_OUT") == 0) {
+      time_out(a, b);
+    } else if (strcmp(verb, "ENTER") == 0) {
+      enter();
+    } else {
+      require(ENOTSUP, verb);
+    }
+    puts("");
+    fflush(stdout);
+  }
+  return 0;
+}
