@@ -14,6 +14,11 @@
   <name>shmlock-layout</name>
   <description>The lock file: format, mapping, atomic access and system calls. Internal to shmlock.</description>
 
+  <properties>
+    <!-- Nothing here is API, so a member may go without a comment. -->
+    <doclint>all,-missing</doclint>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.agrona</groupId>
