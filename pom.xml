@@ -24,6 +24,7 @@
     <module>lock-impl</module>
     <module>tools</module>
     <module>examples</module>
+    <module>jvm-agent</module>
     <module>tests</module>
   </modules>
 

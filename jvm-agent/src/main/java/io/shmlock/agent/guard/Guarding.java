@@ -1,0 +1,165 @@
+package io.shmlock.agent.guard;
+
+import io.shmlock.LockOptions;
+import io.shmlock.agent.options.MethodPattern;
+import io.shmlock.agent.options.Options;
+import io.shmlock.agent.options.Refusal;
+import io.shmlock.agent.options.Rule;
+import io.shmlock.agent.report.Log;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Puts rules into force, all of one start or attach or none. One thread calls it at a time. */
+public final class Guarding {
+  private final Instrumentation instrumentation;
+  private final Repair repair;
+  private final Weaver weaver = new Weaver(this::guardOfAnnotation);
+  private final Map<String, Guard> annotated = new ConcurrentHashMap<>();
+
+  private volatile List<Guard> named = List.of();
+  private volatile LockOptions lockOptions = LockOptions.defaults();
+  private boolean weaving;
+
+  /** Makes one that changes nothing yet. */
+  public Guarding(Instrumentation instrumentation) {
+    this.instrumentation = instrumentation;
+    this.repair = new Repair(instrumentation);
+  }
+
+  /**
+   * Guards the methods that the options name and those that are annotated, in classes that are
+   * loaded and in those to come.
+   *
+   * @return the new rules
+   * @throws Refusal if a rule cannot be put into force
+   */
+  public List<Rule> begin(Options options) {
+    LockOptions wanted = options.lockOptions(lockOptions);
+    List<Guard> added = new ArrayList<>();
+    for (Rule rule : Conflicts.newAmong(options.rules(), rulesOf(named))) {
+      added.add(new Guard(rule, wanted, repair));
+    }
+    List<Guard> all = Stream.concat(named.stream(), added.stream()).toList();
+    rehearseOnClassPath(added);
+    for (Class<?> loaded : loadedClassesFor(added)) {
+      ClassFiles.read(loaded.getName(), loaded.getClassLoader())
+          .ifPresent(file -> rehearse(loaded.getName(), file, loaded.getClassLoader(), all));
+    }
+    open(added);
+    lockOptions = wanted;
+    enforce(all, added);
+    return rulesOf(added);
+  }
+
+  /** Tells whether a rule's class has been loaded. */
+  public boolean isInForce(Rule rule) {
+    return weaver.hasWoven(rule);
+  }
+
+  /** Tells whether a rule's class is loaded, or is where the application would load it from. */
+  public boolean isClassKnown(Rule rule) {
+    return isInForce(rule) || ClassFiles.onClassPath(rule.methods().className()).isPresent();
+  }
+
+  /** Finds a mistake now, though its class may not load for days. */
+  private void rehearseOnClassPath(List<Guard> guards) {
+    ClassLoader loader = ClassLoader.getSystemClassLoader();
+    for (Guard guard : guards) {
+      MethodPattern methods = guard.rule().methods();
+      String name = ClassFiles.onClassPath(methods.className()).orElse(methods.className());
+      if (ClassFiles.isOfJdk(name)) {
+        throw new Refusal(
+            "cannot guard " + methods + ": the lock itself runs on the JDK. Name its caller.");
+      }
+      ClassFiles.read(name, loader).ifPresent(file -> rehearse(name, file, loader, List.of(guard)));
+    }
+  }
+
+  private void rehearse(
+      String className, byte[] classFile, @Nullable ClassLoader loader, List<Guard> guards) {
+    weaver.weave(className, classFile, loader, guardsOf(className, guards));
+  }
+
+  private static void open(List<Guard> guards) {
+    try {
+      for (Guard guard : guards) {
+        guard.open();
+      }
+    } catch (IOException e) {
+      guards.forEach(Guard::discard);
+      throw new Refusal(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private void enforce(List<Guard> all, List<Guard> added) {
+    weaver.use(all);
+    if (!weaving) {
+      instrumentation.addTransformer(weaver, true);
+    }
+    // Listed after the weaver is in place, so that no class slips between the two.
+    Class<?>[] loaded = loadedClassesFor(added).toArray(Class<?>[]::new);
+    try {
+      instrumentation.retransformClasses(loaded);
+    } catch (UnmodifiableClassException | LinkageError | UnsupportedOperationException e) {
+      // The JVM changes all of the classes or none.
+      weaver.use(named);
+      if (!weaving) {
+        instrumentation.removeTransformer(weaver);
+      }
+      throw new Refusal(
+          "cannot change the loaded classes (" + e + "). The JVM's standard error says more.", e);
+    }
+    if (!weaving) {
+      Runtime.getRuntime().addShutdownHook(new Thread(this::reportIdleRules, "shmlock-exit"));
+    }
+    weaving = true;
+    named = all;
+  }
+
+  /** Those that the guards name, and until the weaver has seen them, those with annotations. */
+  private List<Class<?>> loadedClassesFor(List<Guard> guards) {
+    List<Class<?>> classes = new ArrayList<>();
+    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
+      if (!Weaver.isOffLimits(loaded.getModule())
+          && instrumentation.isModifiableClass(loaded)
+          && (!guardsOf(loaded.getName(), guards).isEmpty() || (!weaving && isAnnotated(loaded)))) {
+        classes.add(loaded);
+      }
+    }
+    return classes;
+  }
+
+  private static boolean isAnnotated(Class<?> loaded) {
+    return ClassFiles.read(loaded.getName(), loaded.getClassLoader())
+        .map(Annotated::mayBeIn)
+        .orElseGet(() -> Annotated.isVisibleOn(loaded));
+  }
+
+  private Guard guardOfAnnotation(Rule rule) {
+    return annotated.computeIfAbsent(rule.toString(), text -> new Guard(rule, lockOptions, repair));
+  }
+
+  private void reportIdleRules() {
+    for (Rule rule : rulesOf(named)) {
+      if (!isClassKnown(rule)) {
+        Log.say("warning: " + rule.methods() + " guarded nothing: no such class was ever loaded.");
+      }
+    }
+  }
+
+  private static List<Guard> guardsOf(String className, List<Guard> guards) {
+    String dotted = MethodPattern.dotted(className);
+    return guards.stream().filter(guard -> Weaver.classOf(guard.rule()).equals(dotted)).toList();
+  }
+
+  private static List<Rule> rulesOf(List<Guard> guards) {
+    return guards.stream().map(Guard::rule).toList();
+  }
+}

@@ -1,0 +1,40 @@
+package io.shmlock.agent.guard;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that woven code knows of the agent. The build renames this class into {@code java.lang} and
+ * the launcher defines it there, because a class loader need delegate nothing else, and every
+ * module reads that package. So it may use the JDK alone, and has no nested classes or lambdas.
+ */
+public abstract class ShmlockGuard {
+  private static volatile ShmlockGuard[] guards = new ShmlockGuard[0];
+
+  /** For the agent's one subclass. */
+  protected ShmlockGuard() {}
+
+  /** Returns the number by which woven code finds a guard. */
+  protected static synchronized int enrol(ShmlockGuard guard) {
+    ShmlockGuard[] more = Arrays.copyOf(guards, guards.length + 1);
+    more[guards.length] = guard;
+    guards = more;
+    return more.length - 1;
+  }
+
+  /** Finds a guard. */
+  public static ShmlockGuard numbered(int number) {
+    return guards[number];
+  }
+
+  /**
+   * Takes the lock, or throws without it.
+   *
+   * @param type the class that declares the guarded method
+   * @param receiver its {@code this}, or null if it is static
+   */
+  public abstract void enter(Class<?> type, @Nullable Object receiver);
+
+  /** Releases the lock. */
+  public abstract void exit();
+}

@@ -1,0 +1,5 @@
+/** What the agent says, and where. Internal. */
+@NullMarked
+package io.shmlock.agent.report;
+
+import org.jspecify.annotations.NullMarked;
