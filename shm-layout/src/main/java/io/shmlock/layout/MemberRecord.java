@@ -12,7 +12,8 @@ import static io.shmlock.layout.Layout.LINE;
  *   line 1  label
  *   line 2  acquisitions, contended, holder's thread id and name     by the member's holder
  *   line 3  queued in, waiting threads, waiting since,               by the member's waiters
- *           waiting thread's id, aborts; the rest reserved
+ *           waiting thread's id, aborts;
+ *           blocked from, through, on inode, on file id              by the member's janitor
  *   line 4  one tally for each named condition (two lines)           by any holder
  * </pre>
  */
@@ -22,6 +23,9 @@ public final class MemberRecord {
 
   /** What {@link #queuedIn} holds while the member is outside the tree. */
   public static final long NOT_QUEUED = 0;
+
+  /** What {@link #blockedFrom} holds while the member has no holder that waits for ever. */
+  public static final long NOT_BLOCKED = 0;
 
   public static final int LABEL_BYTES = LINE;
   public static final int THREAD_NAME_BYTES = 48;
@@ -42,6 +46,10 @@ public final class MemberRecord {
   private static final int WAITING_SINCE = WAITING_THREADS + Long.BYTES;
   private static final int WAITING_THREAD_ID = WAITING_SINCE + Long.BYTES;
   private static final int ABORTS = WAITING_THREAD_ID + Long.BYTES;
+  private static final int BLOCKED_FROM = ABORTS + Long.BYTES;
+  private static final int BLOCKED_THROUGH = BLOCKED_FROM + Long.BYTES;
+  private static final int BLOCKED_ON_INODE = BLOCKED_THROUGH + Long.BYTES;
+  private static final int BLOCKED_ON_FILE_ID = BLOCKED_ON_INODE + Long.BYTES;
   private static final int TALLIES = QUEUED_IN + LINE;
 
   public static final int LENGTH = TALLIES + ConditionRecord.COUNT * Long.BYTES;
@@ -130,6 +138,29 @@ public final class MemberRecord {
   /** The waits that were given up. */
   public static int aborts(int member) {
     return start(member) + ABORTS;
+  }
+
+  /**
+   * The look at which the member first saw its holder in the present wait for another lock, or
+   * {@link #NOT_BLOCKED}. It is cleared before the words that name that lock change.
+   */
+  public static int blockedFrom(int member) {
+    return start(member) + BLOCKED_FROM;
+  }
+
+  /** How many looks have found a holder of this slot in such a wait. */
+  public static int blockedThrough(int member) {
+    return start(member) + BLOCKED_THROUGH;
+  }
+
+  /** The inode number of the lock that the holder waits for. */
+  public static int blockedOnInode(int member) {
+    return start(member) + BLOCKED_ON_INODE;
+  }
+
+  /** The file id of the lock that the holder waits for. */
+  public static int blockedOnFileId(int member) {
+    return start(member) + BLOCKED_ON_FILE_ID;
   }
 
   /** The member's {@link Tally} for a named condition. */

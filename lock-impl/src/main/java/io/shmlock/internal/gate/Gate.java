@@ -119,6 +119,22 @@ public final class Gate {
     } while (!words.compareAndSet(GATE, seen, seen & ~INCONSISTENT));
   }
 
+  /**
+   * (other, flags) → (identity, flags less SLEEPER), where the calling thread is the holder under
+   * another identity. The head wakes, since it sleeps on the old one's token.
+   */
+  public void rename(long identity) {
+    long seen;
+    do {
+      seen = read();
+    } while (!words.compareAndSet(GATE, seen, identity | (seen & (RESERVED | INCONSISTENT))));
+    try {
+      wakeHeadIfAsleep(seen);
+    } catch (StackOverflowError unwoken) {
+      // The caller must learn of the change. The head finds out at the end of its slice.
+    }
+  }
+
   /** Sets RESERVED, if {@code seen} is still there. */
   public boolean tryReserve(long seen) {
     return words.compareAndSet(GATE, seen, seen | RESERVED);

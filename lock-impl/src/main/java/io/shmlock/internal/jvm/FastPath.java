@@ -27,14 +27,16 @@ public final class FastPath {
     }
     seat.state = 1;
     try {
-      if (seat.acquisitions == Seat.OUTDATED) {
-        handle.recordHold(seat);
-      } else {
-        seat.acquisitions++;
-        words.setRelease(seat.acquisitionsOffset, seat.acquisitions);
+      // Read once, since another thread may outdate it.
+      long count = seat.acquisitions;
+      if (count == Seat.OUTDATED) {
+        return handle.recordHoldUnlessTimed(seat);
       }
+      seat.acquisitions = count + 1;
+      words.setRelease(seat.acquisitionsOffset, count + 1);
     } catch (StackOverflowError uncounted) {
-      // The lock is held, and the caller must learn that.
+      // If the lock is held, the caller must learn that.
+      return seat.state > 0;
     }
     return true;
   }
@@ -59,9 +61,7 @@ public final class FastPath {
 
   /** Returns the seat to pass in from now on, given the last one. The caller holds the lock. */
   public static @Nullable Seat next(Handle handle, @Nullable Seat seat) {
-    if (seat != null && seat.thread == Thread.currentThread()) {
-      return seat;
-    }
-    return handle.keepsStrictTurns() ? null : handle.holdingSeat();
+    Seat own = seat != null && seat.thread == Thread.currentThread() ? seat : handle.seat();
+    return handle.mustAvoidFastPath(own) ? null : own;
   }
 }

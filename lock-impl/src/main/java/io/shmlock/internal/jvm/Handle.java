@@ -54,6 +54,9 @@ public final class Handle {
     if (seat.state > 0) {
       return reenter(seat);
     }
+    if (reenterTwin()) {
+      return true;
+    }
     arrive(seat);
     boolean acquired = false;
     try {
@@ -74,6 +77,9 @@ public final class Handle {
     if (seat.state > 0) {
       return reenter(seat);
     }
+    if (reenterTwin()) {
+      return true;
+    }
     arrive(seat);
     boolean acquired = false;
     try {
@@ -87,7 +93,13 @@ public final class Handle {
   }
 
   public void release() {
-    Seat seat = holdingSeat();
+    Seat seat = seats.find(Thread.currentThread());
+    if (seat == null || seat.state <= 0) {
+      if (lock.twins.addHolds(-1) == 0) {
+        throw notHeld();
+      }
+      return;
+    }
     if (seat.state > 1) {
       seat.state = seat.state - 1;
       return;
@@ -100,8 +112,8 @@ public final class Handle {
   }
 
   public int holdCount() {
-    Seat seat = seats.find(Thread.currentThread());
-    return seat == null ? 0 : Math.max(0, seat.state);
+    int own = ownHolds();
+    return own > 0 ? own : lock.twins.addHolds(0);
   }
 
   public boolean isLocked() {
@@ -109,7 +121,7 @@ public final class Handle {
   }
 
   public boolean isInconsistent() {
-    return holdCount() > 0 ? hasMark() : read(file -> hasMark());
+    return ownHolds() > 0 ? hasMark() : read(file -> hasMark());
   }
 
   public void markConsistent() {
@@ -146,16 +158,14 @@ public final class Handle {
     }
   }
 
+  /** The seat of the calling thread, whose holds this copy of the library counts from now on. */
   Seat holdingSeat() {
     Seat seat = seats.find(Thread.currentThread());
-    if (seat == null || seat.state <= 0) {
-      throw notHeld();
-    }
-    return seat;
+    return seat != null && seat.state > 0 ? seat : takeOverFromTwin();
   }
 
-  boolean keepsStrictTurns() {
-    return strict;
+  boolean mustAvoidFastPath(Seat seat) {
+    return strict || (seat.state > 0 && turnstile.stopwatch.isTiming(seat));
   }
 
   void requireOpen() {
@@ -196,8 +206,18 @@ public final class Handle {
     seat.state = holds;
   }
 
-  void recordHold(Seat seat) {
-    turnstile.recordHold(seat);
+  /** Ends a fast acquisition, or undoes it so that the slow path can time the hold. */
+  boolean recordHoldUnlessTimed(Seat seat) {
+    if (!turnstile.stopwatch.hasRation()) {
+      turnstile.recordHold(seat);
+return true;
+    }
+    try {
+      turnstile.retreat(seat);
+    } finally {
+      leaveUnlessHolding(seat);
+    }
+    return false;
   }
 
   /** Makes the calling thread's seat idle. The last thread out of a closed lock unmaps it. */
@@ -220,9 +240,33 @@ public final class Handle {
     }
   }
 
-  private Seat seat() {
+  Seat seat() {
     Seat seat = seats.find(Thread.currentThread());
     return seat != null ? seat : read(file -> lock.seatCurrentThread());
+  }
+
+  private int ownHolds() {
+    Seat seat = seats.find(Thread.currentThread());
+    return seat == null ? 0 : Math.max(0, seat.state);
+  }
+
+  /** Moves the thread's holds here without ever freeing the gate. */
+  private Seat takeOverFromTwin() {
+    int holds = lock.twins.addHolds(0);
+    if (holds == 0) {
+      throw notHeld();
+    }
+    Seat seat = seat();
+    arrive(seat);
+    try {
+      lock.gate.rename(seat.identity);
+      seat.state = holds;
+      lock.twins.disown();
+      turnstile.recordHold(seat);
+    } finally {
+      leaveUnlessHolding(seat);
+    }
+    return seat;
   }
 
   /** From here until the seat is idle again, the file stays mapped. */
@@ -245,6 +289,10 @@ public final class Handle {
     }
     seat.state = seat.state + 1;
     return true;
+  }
+
+  private boolean reenterTwin() {
+    return !closed && lock.twins.addHolds(1) > 0;
   }
 
   private boolean acquireSlowly(
@@ -277,7 +325,14 @@ public final class Handle {
   private boolean keepOrThrow(Seat seat, Wait wait) {
     wait.rethrowFailure();
     requireOpen();
-    handleOwnerDeath();
+    try {
+      handleOwnerDeath();
+    } finally {
+      if (seat.state <= 0 && lock.twins.addHolds(0) > 0) {
+        // The handler has moved the hold to another copy of the library.
+        takeOverFromTwin();
+      }
+    }
     if (seat.state != 1) {
       throw new IllegalStateException(
           lock.file.name() + ": the owner-death handler must leave the hold count as it was");

@@ -5,6 +5,8 @@ import io.shmlock.internal.condition.ConditionNames;
 import io.shmlock.internal.condition.LocalSignals;
 import io.shmlock.internal.condition.SharedSignals;
 import io.shmlock.internal.condition.WaitSet;
+import io.shmlock.internal.copies.Card;
+import io.shmlock.internal.copies.Membership;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.membership.Member;
 import io.shmlock.internal.membership.Recovery;
@@ -22,7 +24,6 @@ import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -37,6 +38,9 @@ public final class OpenLock {
   final Gate gate;
   final Turnstile turnstile;
   final Seats seats = new Seats();
+  final Twins twins = new Twins();
+  final Membership membership = new OwnMembership(this);
+  final Map<String, Object> card;
 
   private final LockFile lockFile;
   private final Recovery recovery;
@@ -44,10 +48,11 @@ public final class OpenLock {
   private final Member member;
   private final Seating seating;
   private final Bystander bystander;
+  private final BlockNotice blockNotice;
   private final Map<Integer, WaitSet> namedConditions = new HashMap<>();
 
   private int handles = 1;
-  private boolean unmapped;
+  private volatile boolean unmapped;
 
   /** Joins the lock, with one handle open. */
   OpenLock(LockFile lockFile, String label) throws IOException {
@@ -66,6 +71,8 @@ public final class OpenLock {
     this.turnstile = new Turnstile(file, gate, recovery, member.slot());
     this.seating = new Seating(file, member, recovery, turnstile, seats);
     this.bystander = new Bystander(file, gate, recovery, Tuning.SHARED_CORES);
+    this.blockNotice = new BlockNotice(file.words(), member.slot(), membership);
+    this.card = Card.of(membership);
   }
 
   /** The file. Its words may be used only under this object's monitor, while it is mapped. */
@@ -74,14 +81,13 @@ public final class OpenLock {
   }
 
   /** Tells whether the file is still mapped. */
-  public synchronized boolean isMapped() {
+  public boolean isMapped() {
     return !unmapped;
   }
 
-  /** The thread of this JVM that holds the lock, for monitoring. */
-  public Optional<Thread> holder() {
-    Seat seat = turnstile.lastHolder();
-    return seat != null && seat.observedState() > 0 ? Optional.of(seat.thread) : Optional.empty();
+  /** How often this member's slot has acquired the lock, or 0 once it is unmapped. */
+  synchronized long acquisitions() {
+    return unmapped ? 0 : file.words().get(MemberRecord.acquisitions(member.slot()));
   }
 
   /** Opens one more handle. Returns false if it is too late for that. */
@@ -160,6 +166,14 @@ public final class OpenLock {
       bystander.look();
     } finally {
       unmapIfDrained();
+    }
+  }
+
+  /** Part of every tenth round of the janitor. */
+  synchronized void noteWhatHolderAwaits(List<Membership> allInJvm) {
+    if (!unmapped) {
+      file.requireIntact();
+      blockNotice.update(allInJvm);
     }
   }
 

@@ -51,7 +51,7 @@ public final class OpenLocks {
   private static void register(Key key, OpenLock lock) {
     try {
       OPEN.put(key, lock);
-      JANITOR.ensureRunning();
+      JANITOR.adopt(lock);
     } catch (OutOfMemoryError noThread) {
       lock.release();
       throw noThread;

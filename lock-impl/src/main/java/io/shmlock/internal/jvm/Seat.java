@@ -20,6 +20,8 @@ public final class Seat {
   /** The {@link #acquisitions} of a seat that was not the last of its JVM to hold the lock. */
   static final long OUTDATED = 0;
 
+  static final long NO_ENDLESS_WAIT = 0;
+
   private static final VarHandle STATE;
 
   static {
@@ -43,8 +45,11 @@ public final class Seat {
    */
   int state;
 
-  /** The member's count, which saves the fast path a read of the file. Any holder writes it. */
+  /** The member's count, which saves the fast path a read of the file. Anyone may outdate it. */
   long acquisitions = OUTDATED;
+
+  /** While the thread is queued with no timeout or abort signal, the number of that wait. */
+  volatile long endlessWait = NO_ENDLESS_WAIT;
 
   /** The neighbours in the {@link Line}, guarded by its monitor. */
   @Nullable Seat ahead;
@@ -53,6 +58,7 @@ public final class Seat {
 
   private @Nullable Policy policy;
   private @Nullable Pace pace;
+  private long endlessWaits;
 
   Seat(Thread thread, long identity, long idleGate, Wait wait) {
     this.thread = thread;
@@ -76,6 +82,14 @@ public final class Seat {
     VarHandle.releaseFence();
     STATE.setOpaque(this, state);
   }
+
+  void beginQueueing() {
+    if (wait.isEndless()) {
+      endlessWaits++;
+      endlessWait = endlessWaits;
+    }
+  }
+
 
   boolean hasToken() {
     return GateWord.token(identity) != GateWord.NO_TOKEN;

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * is not idle during any call, which keeps the file mapped.
  */
 final class Turnstile {
+  final Stopwatch stopwatch;
+
   private final SharedFile file;
   private final Words words;
   private final Gate gate;
@@ -34,6 +36,7 @@ final class Turnstile {
     this.words = file.words();
     this.gate = gate;
     this.member = member;
+    this.stopwatch = new Stopwatch(file.host(), words);
     this.line = new Line(words, member);
     this.contender =
         new Contender(
@@ -82,6 +85,7 @@ final class Turnstile {
     }
     seat.state = 1;
     recordHold(seat);
+    stopwatch.waitEnded(seat);
     int contended = MemberRecord.contended(member);
     words.setRelease(contended, words.get(contended) + 1);
     return true;
@@ -89,6 +93,12 @@ final class Turnstile {
 
   /** Frees the gate. The seat still holds afterwards only if the stack overflowed before that. */
   void exit(Seat seat) {
+    stopwatch.holdEnds(seat);
+    retreat(seat);
+  }
+
+  /** As {@link #exit}, for a hold that may not have been recorded. */
+  void retreat(Seat seat) {
     boolean headWasAsleep;
     try {
       headWasAsleep = gate.release(seat.identity);
@@ -108,6 +118,16 @@ final class Turnstile {
       recordHolder(seat);
     }
     seat.acquisitions = contender.countAcquisition();
+    stopwatch.holdBegan(seat);
+  }
+
+  /** Grants the stopwatch a ration, and sends the next passage the slow way to find it. */
+  void timeHolds(int count) {
+    stopwatch.grant(count);
+    Seat seat = lastHolder;
+    if (seat != null && count > 0) {
+      seat.acquisitions = Seat.OUTDATED;
+    }
   }
 
   @Nullable Seat lastHolder() {
@@ -126,10 +146,12 @@ final class Turnstile {
     Object event = Events.waitBegan();
     try {
       line.join(seat);
+      seat.beginQueueing();
       if (line.awaitTurn(seat) && contender.queue(seat.identity, seat.wait)) {
         seat.state = 1;
       }
     } finally {
+      seat.endlessWait = Seat.NO_ENDLESS_WAIT;
       line.leave(seat);
     }
     Events.waitEnded(event, file.name(), seat.state > 0);

@@ -140,6 +140,11 @@ public final class Wait {
     return givenUp;
   }
 
+  /** Tells whether neither a timeout nor an abort signal will end this wait. */
+  public boolean isEndless() {
+    return timeout == FOREVER && abort == NEVER;
+  }
+
   public boolean hasTimedOut() {
     return elapsed >= timeout;
   }

@@ -1,0 +1,50 @@
+package io.shmlock.internal.copies;
+
+import java.nio.file.Path;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** One copy's membership of one lock, as other copies and the agent may use it. */
+public interface Membership {
+  /** The path under which the copy first opened the file. */
+  Path path();
+
+  /** With {@link #fileId}, this tells the file from all others, copies of it included. */
+  long inode();
+
+  long fileId();
+
+  /** False once the copy has left the lock, which is for good. */
+  boolean isOpen();
+
+  /** The thread that holds the lock through this copy. */
+  @Nullable Thread holder();
+
+  /** A number that differs from one hold to the next. */
+  long holdNumber();
+
+  /** A number for the thread's wait if it has neither a timeout nor an abort signal, or else 0. */
+  long endlessWaitOf(Thread thread);
+
+  /**
+   * If the calling thread holds the lock through this copy, adds -1, 0 or 1 to its holds. Taking
+   * away the last frees the lock.
+   *
+   * @return the holds before
+   */
+  int addHolds(int delta);
+
+  /** Forgets the calling thread's holds, now that it has put another identity into the gate. */
+  void disown();
+
+  /** Reports nanoseconds waited and held. The holder calls both, so they must be quick. */
+  void reportTimes(LongConsumer waits, LongConsumer holds);
+
+  /** Times this many of the next holds. The rest stay on the fast path. */
+  void timeHolds(int count);
+
+  /** Tells whether both are of the same file. */
+  default boolean isTwinOf(Membership other) {
+    return inode() == other.inode() && fileId() == other.fileId();
+  }
+}

@@ -1,0 +1,171 @@
+package io.shmlock;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.sun.jna.Native;
+import io.shmlock.layout.Layout;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.stream.Stream;
+import org.agrona.LangUtil;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A second class loader's copy of the library is the same lock to a thread. */
+class TwoCopiesTest extends LockContract {
+  private Lock twin;
+
+  @BeforeEach
+  void openTwin() throws Exception {
+    twin = open(Copy.LOADER, lock.path());
+  }
+
+  @AfterEach
+  void closeTwin() throws Exception {
+    ((AutoCloseable) twin).close();
+  }
+
+  @Test
+  void aThreadReentersThroughEitherCopyInEveryWay() throws Exception {
+    twin.lock();
+    lock.lock();
+    lock.lockInterruptibly();
+    assertThat(lock.tryLock()).isTrue();
+    assertThat(lock.tryLock(0, TimeUnit.SECONDS)).isTrue();
+    assertThat(twin.tryLock()).isTrue();
+    for (int holds = 6; holds > 0; holds--) {
+      assertThat(lock.getHoldCount()).isEqualTo(holds);
+      assertThat(isFreeForOthers()).isFalse();
+      (holds % 2 == 0 ? twin : lock).unlock();
+    }
+    assertThat(isFreeForOthers()).isTrue();
+    assertThatThrownBy(twin::unlock).isInstanceOf(IllegalMonitorStateException.class);
+  }
+
+  @Test
+  void anotherThreadCanNeitherEnterNorUnlockThroughTheOtherCopy() throws Exception {
+    lock.lock();
+    assertThat(Caller.start(() -> twin.tryLock()).result()).isFalse();
+    assertThatThrownBy(() -> Caller.start(Executors.callable(twin::unlock)).result())
+        .isInstanceOf(IllegalMonitorStateException.class);
+    lock.unlock();
+  }
+
+  @Test
+  void aCopyThatOpensLaterJoinsAHoldThatHasBegun() throws Exception {
+    try (SharedLock first = SharedLock.open(directory.resolve("other.lock"))) {
+      first.lock();
+      Lock second = open(Copy.LOADER, first.path());
+      assertThat(second.tryLock()).isTrue();
+      assertThat(first.getHoldCount()).isEqualTo(2);
+      second.unlock();
+      first.unlock();
+      ((AutoCloseable) second).close();
+    }
+  }
+
+  @Test
+  void aHoldOfOneFileIsNoHoldOfAnother() throws Exception {
+    try (SharedLock other = SharedLock.open(directory.resolve("other.lock"))) {
+      twin.lock();
+      assertThat(other.isHeldByCurrentThread()).isFalse();
+      twin.unlock();
+    }
+  }
+
+  @Test
+  @SuppressWarnings("WaitNotInLoop") // The one signal is what is tested.
+  void awaitGivesUpAndRestoresTheHoldsOfBothCopies() throws Exception {
+    Condition ready = lock.condition("ready");
+    twin.lock();
+    lock.lock();
+    Caller<Boolean> signaller =
+        Caller.queued(
+            lock,
+            () -> {
+              twin.lock();
+              ready.signal();
+              twin.unlock();
+              return true;
+            });
+    assertThat(ready.await(1, TimeUnit.MINUTES)).isTrue();
+    assertThat(signaller.result()).isTrue();
+    assertThat(lock.getHoldCount()).isEqualTo(2);
+    lock.unlock();
+    twin.unlock();
+    assertThat(isFreeForOthers()).isTrue();
+  }
+
+  @Test
+  void aDeathIsSeenAndMendedThroughTheCopyThatDidNotAcquire() throws Exception {
+    killHolder();
+    twin.lock();
+    assertThat(lock.previousOwnerDied()).isTrue();
+    lock.markConsistent();
+    assertThat(isFreeForOthers()).isFalse();
+    twin.unlock();
+    assertThat(lock.snapshot().state()).isEqualTo(LockSnapshot.State.FREE);
+  }
+
+  @Test
+  void aCopyThatClosesWhileItCountsTheHoldsKeepsThemUntilTheLastUnlock() throws Exception {
+    twin.lock();
+    lock.lock();
+    twin.unlock();
+    ((AutoCloseable) twin).close();
+    assertThat(isFreeForOthers()).isFalse();
+    lock.unlock();
+    assertThat(lock.snapshot().members()).hasSize(1);
+    assertThat(lock.snapshot().state()).isEqualTo(LockSnapshot.State.FREE);
+  }
+
+  @Test
+  void holdsThatMoveBetweenCopiesStillExclude() throws Exception {
+    int threads = 3;
+    int rounds = 300;
+    int[] count = {0};
+    List<Caller<Boolean>> callers = new ArrayList<>();
+    for (int index = 0; index < threads; index++) {
+      callers.add(
+          Caller.start(
+              () -> {
+                for (int round = 0; round < rounds; round++) {
+                  twin.lock();
+                  int before = count[0];
+                  lock.markConsistent();
+                  count[0] = before + 1;
+                  twin.unlock();
+                }
+                return true;
+              }));
+    }
+    for (Caller<Boolean> caller : callers) {
+      caller.result();
+    }
+    assertThat(count[0]).isEqualTo(threads * rounds);
+  }
+
+  private static Lock open(ClassLoader loader, Path file) throws ReflectiveOperationException {
+    Class<?> type = loader.loadClass(SharedLock.class.getName());
+    assertThat(type).isNotSameAs(SharedLock.class);
+    return (Lock) type.getMethod("open", Path.class).invoke(null, file);
+  }
+
+  private static final class Copy {
+    static final ClassLoader LOADER =
+        new URLClassLoader(
+            Stream.of(SharedLock.class, Layout.class, Native.class, LangUtil.class)
+                .map(type -> type.getProtectionDomain().getCodeSource().getLocation())
+                .toArray(URL[]::new),
+            ClassLoader.getPlatformClassLoader());
+  }
+}
