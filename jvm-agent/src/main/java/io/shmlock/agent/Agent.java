@@ -1,10 +1,12 @@
 package io.shmlock.agent;
 
+import java.util.ArrayList;
 import io.shmlock.agent.guard.Guarding;
 import io.shmlock.agent.options.Options;
 import io.shmlock.agent.options.Refusal;
 import io.shmlock.agent.options.Rule;
 import io.shmlock.agent.report.Log;
+import io.shmlock.agent.watch.Watchdog;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,6 +17,7 @@ public final class Agent {
   private static final int EXIT_CODE = 1;
 
   private final Guarding guarding;
+  private final Watchdog watchdog = new Watchdog();
 
   /** Called once, by the launcher. */
   public Agent(Instrumentation instrumentation) {
@@ -31,6 +34,7 @@ public final class Agent {
           Log.say(describe(rule));
         }
       }
+      watchdog.begin(options);
     } catch (Refusal refusal) {
       Log.say("error: " + refusal.getMessage());
       // An exception from here would make the JVM abort with a native stack.
@@ -43,7 +47,11 @@ public final class Agent {
     AttachRequest request = AttachRequest.of(text);
     try {
       Options options = Options.parse(request.options(), request.directory());
-      List<String> outcome = guarding.begin(options).stream().map(this::describe).toList();
+      List<String> outcome = new ArrayList<>();
+      guarding.begin(options);
+      options.rules().forEach(rule -> outcome.add(describe(rule)));
+      watchdog.begin(options);
+      outcome.add(watchdog.describe());
       outcome.forEach(Log::say);
       request.accept(outcome);
     } catch (Refusal refusal) {

@@ -1,0 +1,115 @@
+package io.shmlock.agent.watch;
+
+import java.util.List;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import io.shmlock.agent.report.Wording;
+import io.shmlock.LockSnapshot;
+import io.shmlock.LockSnapshot.Waiter;
+
+/** Answers JMX from the file, without joining the lock. */
+final class LockBean implements LockMXBean {
+  private final WatchedLock lock;
+
+  LockBean(WatchedLock lock) {
+    this.lock = lock;
+  }
+
+  @Override
+  public String getFile() {
+    return lock.path.toString();
+  }
+
+  @Override
+  public String getState() {
+    try {
+      return snapshot().state().name();
+    } catch (UncheckedIOException lost) {
+      return "UNREADABLE";
+    }
+  }
+
+  @Override
+  public String getHolder() {
+    return snapshot().holder().map(Wording::of).orElse("");
+  }
+
+  @Override
+  public long getHolderPid() {
+    return snapshot().holder().map(holder -> holder.member().pid()).orElse(0L);
+  }
+
+  @Override
+  public long getHeldMillis() {
+    return snapshot().holder().map(holder -> holder.heldAtLeast().toMillis()).orElse(0L);
+  }
+
+  @Override
+  public List<String> getWaiters() {
+    return snapshot().waiters().stream().map(LockBean::describe).toList();
+  }
+
+  @Override
+  public int getQueueLength() {
+    return snapshot().queueLength();
+  }
+
+  @Override
+  public long getAcquisitions() {
+    return snapshot().counters().acquisitions();
+  }
+
+  @Override
+  public long getContended() {
+    return snapshot().counters().contended();
+  }
+
+  @Override
+  public long getAborts() {
+    return snapshot().counters().aborts();
+  }
+
+  @Override
+  public long getOwnerDeaths() {
+    return snapshot().counters().ownerDeaths();
+  }
+
+  @Override
+  public long getEpochs() {
+    return snapshot().counters().epochs();
+  }
+
+  @Override
+  public Percentiles getWaitNanos() {
+    return lock.waits.percentiles();
+  }
+
+  @Override
+  public Percentiles getHoldNanos() {
+    return lock.holds.percentiles();
+  }
+
+  @Override
+  public void resetPercentiles() {
+    lock.waits.reset();
+    lock.holds.reset();
+  }
+
+  private LockSnapshot snapshot() {
+    try {
+      return lock.identity.snapshot(lock.path);
+    } catch (IOException e) {
+      // Without its cause, whose class a remote client would not have.
+      throw new UncheckedIOException(new IOException(e.getMessage()));
+    }
+  }
+
+  private static String describe(Waiter waiter) {
+    return Wording.of(waiter.member())
+        + ": "
+        + waiter.threads()
+        + " waiting, the first for "
+        + waiter.waited().toMillis()
+        + " ms";
+  }
+}

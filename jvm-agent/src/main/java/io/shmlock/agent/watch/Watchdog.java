@@ -1,0 +1,112 @@
+package io.shmlock.agent.watch;
+
+import java.util.List;
+import java.util.Map;
+import java.util.HashMap;
+import java.util.Set;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import io.shmlock.agent.options.Options;
+import io.shmlock.agent.report.Wording;
+import io.shmlock.agent.report.Log;
+import io.shmlock.internal.copies.Beacon;
+import io.shmlock.internal.copies.Membership;
+
+/** The one thread that watches. It is a beacon, so every copy tells it of each lock that opens. */
+public final class Watchdog {
+  private static final Duration DEFAULT_THRESHOLD = Duration.ofSeconds(5);
+  private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final int LOOKS_PER_THRESHOLD = 4;
+
+  private final Beacon thread = new Beacon("watchdog", this::run, List::of, this::meet);
+  private final LongHolds longHolds = new LongHolds();
+  private final Deadlocks deadlocks = new Deadlocks();
+  private final Set<Class<?>> failuresLogged = new HashSet<>();
+
+  /** Guarded by this monitor. */
+  private final Map<FileIdentity, WatchedLock> locks = new HashMap<>();
+
+  private volatile Optional<Duration> threshold = Optional.of(DEFAULT_THRESHOLD);
+  private volatile boolean jmx = ModuleLayer.boot().findModule("java.management").isPresent();
+  private @Nullable LockBeans beans;
+
+  /** Applies the options, and starts the thread if this is the first call. */
+  public void begin(Options options) {
+    threshold = options.watchdog(threshold);
+    jmx = options.jmx(jmx);
+    if (!thread.isAlive()) {
+      thread.start();
+      thread.exchange(List.of());
+    }
+    LockSupport.unpark(thread);
+  }
+
+  /** Says what it does, for the user. */
+  public String describe() {
+    return threshold
+            .map(limit -> "logging deadlocks and holds longer than " + Wording.of(limit))
+            .orElse("the watchdog is off")
+        + (jmx ? "; MBeans are under io.shmlock" : "; MBeans are off");
+  }
+
+  private synchronized void meet(Membership membership) {
+    WatchedLock lock =
+        locks.computeIfAbsent(FileIdentity.of(membership), key -> new WatchedLock(membership));
+    if (lock.memberships.add(membership) && jmx) {
+      lock.grantRation();
+    }
+  }
+
+  private synchronized Set<WatchedLock> openLocks() {
+    locks.values().forEach(lock -> lock.memberships.removeIf(membership -> !membership.isOpen()));
+    locks.values().removeIf(lock -> lock.memberships.isEmpty());
+    return Set.copyOf(locks.values());
+  }
+
+  private void run() {
+    long lastRound = System.nanoTime();
+    while (true) {
+      Thread.interrupted();
+      LockSupport.parkNanos(pause());
+      attempt(() -> threshold.ifPresent(limit -> longHolds.look(openLocks(), limit)));
+      if (System.nanoTime() - lastRound >= ROUND_NANOS) {
+        lastRound = System.nanoTime();
+        attempt(() -> threshold.ifPresent(limit -> deadlocks.look(openLocks())));
+        attempt(() -> serveJmx(openLocks()));
+      }
+    }
+  }
+
+  private long pause() {
+    return Math.min(
+        ROUND_NANOS,
+        threshold.map(limit -> limit.toNanos() / LOOKS_PER_THRESHOLD).orElse(ROUND_NANOS));
+  }
+
+  private void serveJmx(Set<WatchedLock> open) {
+    Set<WatchedLock> shown = jmx ? open : Set.of();
+    shown.forEach(WatchedLock::grantRation);
+    if (beans == null && !shown.isEmpty()) {
+      beans = new LockBeans();
+    }
+    if (beans != null) {
+      beans.showOnly(shown);
+    }
+  }
+
+  private void attempt(Runnable chore) {
+    try {
+      chore.run();
+    } catch (VirtualMachineError passing) {
+      // Lack of memory, or a file that was truncated. The next round tries again.
+    } catch (RuntimeException | LinkageError failure) {
+      if (failuresLogged.add(failure.getClass())) {
+        Log.say("warning: the watchdog skips what it cannot do: " + failure);
+      }
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package io.shmlock.agent.watch;
+
+import java.util.Set;
+import java.util.Optional;
+import java.util.Objects;
+import java.nio.file.Path;
+import io.shmlock.internal.copies.Membership;
+import java.util.concurrent.CopyOnWriteArraySet;
+
+/** One lock file that this JVM has open, through however many copies of the library. */
+final class WatchedLock {
+  /** Enough to time every hold of a quiet lock, and too few to slow a busy one. */
+  private static final int HOLDS_PER_RATION = 200;
+
+  final FileIdentity identity;
+  final Path path;
+  final Timings waits = new Timings();
+  final Timings holds = new Timings();
+  final Set<Membership> memberships = new CopyOnWriteArraySet<>();
+
+  WatchedLock(Membership first) {
+    identity = FileIdentity.of(first);
+    path = first.path();
+  }
+
+  void grantRation() {
+    for (Membership membership : memberships) {
+      membership.reportTimes(waits, holds);
+      membership.timeHolds(HOLDS_PER_RATION);
+    }
+  }
+
+  /** The thread of this JVM that holds the lock. */
+  Optional<Thread> holder() {
+    return memberships.stream().map(Membership::holder).filter(Objects::nonNull).findAny();
+  }
+
+  boolean isAwaitedEndlesslyBy(Thread thread) {
+    return memberships.stream().anyMatch(membership -> membership.endlessWaitOf(thread) != 0);
+  }
+}
