@@ -1,6 +1,5 @@
 package io.shmlock.agent;
 
-import java.util.ArrayList;
 import io.shmlock.agent.guard.Guarding;
 import io.shmlock.agent.options.Options;
 import io.shmlock.agent.options.Refusal;
@@ -9,6 +8,7 @@ import io.shmlock.agent.report.Log;
 import io.shmlock.agent.watch.Watchdog;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The agent of one JVM. Each start or attach adds its options to those in force. */

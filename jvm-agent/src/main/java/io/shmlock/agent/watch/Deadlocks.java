@@ -1,16 +1,19 @@
 package io.shmlock.agent.watch;
 
+import io.shmlock.agent.report.Log;
+import io.shmlock.agent.report.Wording;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
-import java.util.HashSet;
-import java.util.ArrayList;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
-import io.shmlock.agent.report.Wording;
-import io.shmlock.agent.report.Log;
-/** Follows notices from each lock whose holder here is stuck, and reports each proven cycle once. */
+
+/**
+ * Follows notices from each lock whose holder here is stuck, and reports each proven cycle once.
+ */
 final class Deadlocks {
   private final Map<Set<Notice.Wait>, Suspicion> suspicions = new HashMap<>();
 

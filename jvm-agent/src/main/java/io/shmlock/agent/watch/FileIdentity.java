@@ -1,11 +1,11 @@
 package io.shmlock.agent.watch;
 
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.io.IOException;
 import io.shmlock.LockSnapshot;
 import io.shmlock.internal.copies.Membership;
 import io.shmlock.layout.file.LockFileView;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** Tells a lock file from all others, whatever its path. A copy of a file has another inode. */
 record FileIdentity(long inode, long fileId) {

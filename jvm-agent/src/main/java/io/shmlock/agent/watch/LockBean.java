@@ -1,11 +1,11 @@
 package io.shmlock.agent.watch;
 
-import java.util.List;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import io.shmlock.agent.report.Wording;
 import io.shmlock.LockSnapshot;
 import io.shmlock.LockSnapshot.Waiter;
+import io.shmlock.agent.report.Wording;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
 
 /** Answers JMX from the file, without joining the lock. */
 final class LockBean implements LockMXBean {

@@ -1,6 +1,7 @@
 package io.shmlock.agent.watch;
 
 import java.util.List;
+
 /** A lock as JMX shows it. The names are public, and docs/agent.md explains them. */
 public interface LockMXBean {
   String getFile();

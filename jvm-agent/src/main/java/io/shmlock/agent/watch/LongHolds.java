@@ -1,13 +1,13 @@
 package io.shmlock.agent.watch;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
-import java.util.Arrays;
-import java.time.Duration;
-import io.shmlock.agent.report.Wording;
 import io.shmlock.agent.report.Log;
+import io.shmlock.agent.report.Wording;
 import io.shmlock.internal.copies.Membership;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
 
 /** Logs each hold in this JVM that lasts too long, once. It looks, so holders pay nothing. */
 final class LongHolds {

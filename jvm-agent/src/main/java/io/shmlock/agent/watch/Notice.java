@@ -1,15 +1,15 @@
 package io.shmlock.agent.watch;
 
-import java.util.Optional;
-import java.nio.file.Path;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import io.shmlock.LockSnapshot;
 import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileView;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Optional;
 
 /**
  * What a lock file says: that its holder waits for another lock, with no timeout. It may be stale.

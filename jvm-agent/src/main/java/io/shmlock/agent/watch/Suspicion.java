@@ -1,8 +1,9 @@
 package io.shmlock.agent.watch;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.HashMap;
+
 /**
  * Decides when a cycle of notices is proven. Notices are read one after another, and any may be
  * stale, so one sighting proves nothing.

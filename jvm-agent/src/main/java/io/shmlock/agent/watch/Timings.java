@@ -1,7 +1,7 @@
 package io.shmlock.agent.watch;
 
-import java.util.function.LongConsumer;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
 import org.HdrHistogram.Histogram;
 
 /** Collects durations. The lock's holder is the only writer, and a reader may miss the latest. */

@@ -1,20 +1,20 @@
 package io.shmlock.agent.watch;
 
-import java.util.List;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Set;
-import java.util.HashSet;
-import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 import io.shmlock.agent.options.Options;
-import io.shmlock.agent.report.Wording;
 import io.shmlock.agent.report.Log;
+import io.shmlock.agent.report.Wording;
 import io.shmlock.internal.copies.Beacon;
 import io.shmlock.internal.copies.Membership;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** The one thread that watches. It is a beacon, so every copy tells it of each lock that opens. */
 public final class Watchdog {

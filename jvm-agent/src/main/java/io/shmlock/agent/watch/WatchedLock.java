@@ -1,10 +1,10 @@
 package io.shmlock.agent.watch;
 
-import java.util.Set;
-import java.util.Optional;
-import java.util.Objects;
-import java.nio.file.Path;
 import io.shmlock.internal.copies.Membership;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 
 /** One lock file that this JVM has open, through however many copies of the library. */

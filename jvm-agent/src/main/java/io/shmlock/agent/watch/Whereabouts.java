@@ -1,13 +1,13 @@
 package io.shmlock.agent.watch;
 
-import java.util.Set;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.io.IOException;
 import io.shmlock.LockSnapshot;
+import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
 
 /** Finds a path to the lock that a notice names, which this JVM need not have open. */
 final class Whereabouts {

@@ -210,7 +210,7 @@ public final class Handle {
   boolean recordHoldUnlessTimed(Seat seat) {
     if (!turnstile.stopwatch.hasRation()) {
       turnstile.recordHold(seat);
-return true;
+      return true;
     }
     try {
       turnstile.retreat(seat);

@@ -2,7 +2,6 @@ package io.shmlock.internal.jvm;
 
 import io.shmlock.internal.copies.Beacon;
 import io.shmlock.internal.copies.Membership;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

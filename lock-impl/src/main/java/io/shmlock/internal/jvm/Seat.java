@@ -90,7 +90,6 @@ public final class Seat {
     }
   }
 
-
   boolean hasToken() {
     return GateWord.token(identity) != GateWord.NO_TOKEN;
   }
