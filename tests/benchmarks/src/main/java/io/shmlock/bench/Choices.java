@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 final class Choices {
   private static final int FULL_ROUNDS = 5;
   private static final int QUICK_ROUNDS = 3;
-  private static final int FULL_WINDOW_MILLIS = 400;
+  private static final int FULL_WINDOW_MILLIS = 300;
   private static final int QUICK_WINDOW_MILLIS = 200;
   private static final int JUDGED_HEAP_MEGABYTES = 4096;
   private static final int OLDEST_JDK = 17;
@@ -68,7 +68,7 @@ final class Choices {
   @Option(
       names = "--window",
       paramLabel = "MS",
-      description = "The length of one measurement. Default: 400, or 200 if quick.")
+      description = "The length of one measurement. Default: 300, or 200 if quick.")
   private @Nullable Integer windowMillis;
 
   @Option(

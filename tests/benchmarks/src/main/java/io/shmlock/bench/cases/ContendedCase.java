@@ -8,8 +8,10 @@ import static io.shmlock.bench.locks.Contestant.SHMLOCK;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_STRICT;
 import static io.shmlock.bench.locks.Contestant.TREE;
 import static io.shmlock.bench.report.Metric.COMPILING;
+import static io.shmlock.bench.report.Metric.CPU;
 import static io.shmlock.bench.report.Metric.FAIRNESS;
 import static io.shmlock.bench.report.Metric.THROUGHPUT;
+import static io.shmlock.bench.report.Metric.WINDOW_FAIRNESS;
 
 import io.shmlock.bench.locks.Contestant;
 import io.shmlock.bench.report.Figures;
@@ -20,8 +22,11 @@ import io.shmlock.bench.run.Contest.Load;
 import io.shmlock.bench.run.Plan;
 import io.shmlock.bench.run.Session;
 import java.io.IOException;
-import java.util.Collections;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** What the cases with many JVMs at one lock have in common. */
@@ -48,27 +53,37 @@ abstract class ContendedCase implements Case {
   @Override
   public void measure(Session session, List<Contestant> locks, Figures figures)
       throws IOException, InterruptedException {
-    List<Integer> counts = session.plan().jvms();
-    session.warmUp(locks, lock -> Contest.rehearse(session, lock, Collections.max(counts), load));
-    for (int count : counts) {
+    for (int count : session.plan().jvms()) {
+      Map<Contestant, long[]> served = new EnumMap<>(Contestant.class);
+      session.warmUp(locks, lock -> Contest.rehearse(session, lock, count, load));
       session.inRounds(
           locks,
           lock -> {
             Contest contest = Contest.run(session, lock, count, load);
             Row row = row(count, lock);
             figures.add(row, THROUGHPUT, contest.passagesPerSecond());
-            figures.add(row, FAIRNESS, contest.fairness());
+            long[] passages = contest.passages();
+            long[] soFar = served.computeIfAbsent(lock, unused -> new long[count]);
+            Arrays.setAll(soFar, seat -> soFar[seat] + passages[seat]);
+            figures.add(row, WINDOW_FAIRNESS, leastOverMost(passages));
+            figures.add(row, CPU, contest.cpuShare());
             figures.add(row, COMPILING, contest.compilingShare());
             if (load.inside() > 0) {
               figures.pool(row, contest.waits());
             }
           });
+      served.forEach((lock, all) -> figures.add(row(count, lock), FAIRNESS, leastOverMost(all)));
     }
   }
 
   @Override
   public List<Target> targets() {
     return Plan.JUDGED_JVMS.stream().flatMap(count -> targetsFor(row(count, SHMLOCK))).toList();
+  }
+
+  private static double leastOverMost(long[] passages) {
+    LongSummaryStatistics each = Arrays.stream(passages).summaryStatistics();
+    return (double) each.getMin() / Math.max(1, each.getMax());
   }
 
   private static Row row(int count, Contestant lock) {

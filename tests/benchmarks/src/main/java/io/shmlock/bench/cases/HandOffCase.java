@@ -88,7 +88,7 @@ final class HandOffCase implements Case {
       throws IOException {
     int[] cpus = Affinity.allowedCpus();
     long turns = session.plan().fitting(period);
-    Trial trial = session.trial(lock, session.crew().next(lock, 2));
+    Trial trial = session.trial(lock, session.crew().first(lock, 2));
     for (int seat = 0; seat < 2; seat++) {
       trial
           .worker(seat)

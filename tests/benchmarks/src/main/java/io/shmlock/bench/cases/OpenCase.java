@@ -44,7 +44,7 @@ final class OpenCase implements Case {
 
   private static void reopen(Session session, Contestant lock, Figures figures) throws IOException {
     long attempts = session.plan().fitting(TIME_FOR_AN_OPEN);
-    Trial trial = session.trial(lock, session.crew().next(lock, 1));
+    Trial trial = session.trial(lock, session.crew().first(lock, 1));
     Worker worker = trial.worker(0);
     figures.pool(new Row(NEW, lock), worker.ask(Command.REOPEN, attempts, 1).histogram("times"));
     figures.pool(

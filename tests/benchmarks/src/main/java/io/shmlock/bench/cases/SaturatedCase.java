@@ -3,8 +3,10 @@ package io.shmlock.bench.cases;
 import static io.shmlock.bench.locks.Contestant.FILELOCK;
 import static io.shmlock.bench.locks.Contestant.PTHREAD_JNA;
 import static io.shmlock.bench.report.Metric.COMPILING;
+import static io.shmlock.bench.report.Metric.CPU;
 import static io.shmlock.bench.report.Metric.FAIRNESS;
 import static io.shmlock.bench.report.Metric.THROUGHPUT;
+import static io.shmlock.bench.report.Metric.WINDOW_FAIRNESS;
 import static io.shmlock.bench.report.Target.Bound.AT_LEAST;
 
 import io.shmlock.bench.report.Chart;
@@ -34,6 +36,8 @@ final class SaturatedCase extends ContendedCase {
         Column.ratio("To JNA", PTHREAD_JNA, THROUGHPUT),
         Column.ratio("To FileLock", FILELOCK, THROUGHPUT),
         Column.median("Least/most", FAIRNESS),
+        Column.median("In a window", WINDOW_FAIRNESS),
+        Column.median("CPU", CPU),
         Column.median("JIT", COMPILING));
   }
 

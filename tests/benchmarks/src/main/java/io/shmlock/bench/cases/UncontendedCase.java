@@ -67,7 +67,7 @@ final class UncontendedCase implements Case {
   }
 
   private static double nanosInC(Session session) throws IOException {
-    Trial trial = session.trial(PTHREAD_C, session.crew().next(PTHREAD_C, 1));
+    Trial trial = session.trial(PTHREAD_C, session.crew().first(PTHREAD_C, 1));
     Reply reply = trial.worker(0).ask(Command.ALONE, session.plan().window().toNanos());
     trial.finish();
     return (double) reply.number("elapsed") / reply.number("passages");

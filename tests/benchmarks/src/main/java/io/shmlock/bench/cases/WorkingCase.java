@@ -3,6 +3,7 @@ package io.shmlock.bench.cases;
 import static io.shmlock.bench.locks.Contestant.FILELOCK;
 import static io.shmlock.bench.locks.Contestant.PTHREAD_JNA;
 import static io.shmlock.bench.report.Metric.COMPILING;
+import static io.shmlock.bench.report.Metric.CPU;
 import static io.shmlock.bench.report.Metric.FAIRNESS;
 import static io.shmlock.bench.report.Metric.MAX;
 import static io.shmlock.bench.report.Metric.P50;
@@ -49,6 +50,7 @@ final class WorkingCase extends ContendedCase {
         Column.median("p99.99", P9999),
         Column.median("Max", MAX),
         Column.median("Least/most", FAIRNESS),
+        Column.median("CPU", CPU),
         Column.median("JIT", COMPILING));
   }
 

@@ -5,6 +5,7 @@ public enum Metric {
   TIME(Unit.NANOS),
   THROUGHPUT(Unit.PER_SECOND),
   FAIRNESS(Unit.SHARE),
+  WINDOW_FAIRNESS(Unit.SHARE),
   COMPILING(Unit.SHARE),
   CPU(Unit.SHARE),
   BYTES(Unit.BYTES),

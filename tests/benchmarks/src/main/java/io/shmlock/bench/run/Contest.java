@@ -4,6 +4,7 @@ import io.shmlock.bench.locks.Board;
 import io.shmlock.bench.locks.Board.Phase;
 import io.shmlock.bench.locks.Board.Word;
 import io.shmlock.bench.locks.Contestant;
+import io.shmlock.bench.worker.Affinity;
 import io.shmlock.bench.worker.Command;
 import io.shmlock.bench.worker.Reply;
 import java.io.IOException;
@@ -16,7 +17,7 @@ import org.HdrHistogram.Histogram;
 /** One window in which some processes pass through a lock as fast as their work lets them. */
 public record Contest(List<Reply> replies, long windowNanos) {
   private static final int LEAD_INS_IN_A_WINDOW = 8;
-  private static final int MOST_REHEARSALS = 6;
+  private static final int MOST_REHEARSALS = 5;
 
   /** A rehearsal is the last if the compilers took less than this share of its time. */
   private static final double SETTLED = 0.1;
@@ -30,10 +31,14 @@ public record Contest(List<Reply> replies, long windowNanos) {
   public static Contest run(Session session, Contestant lock, int processes, Load load)
       throws IOException, InterruptedException {
     Duration window = session.plan().window();
-    List<Worker> workers = session.crew().next(lock, processes);
+    List<Worker> workers = session.crew().first(lock, processes);
     Trial trial = session.trial(lock, workers);
     Board board = trial.board();
-    workers.forEach(worker -> worker.tell(Command.CONTEND, load.inside(), load.outside()));
+    int[] cpus = Affinity.allowedCpus();
+    for (int seat = 0; seat < processes; seat++) {
+      int cpu = cpus[seat % cpus.length];
+      trial.worker(seat).tell(Command.CONTEND, cpu, load.inside(), load.outside());
+    }
     workers.forEach(Worker::awaitRunning);
     TimeUnit.NANOSECONDS.sleep(window.toNanos() / LEAD_INS_IN_A_WINDOW);
     long opened = System.nanoTime();
@@ -63,10 +68,14 @@ public record Contest(List<Reply> replies, long windowNanos) {
     return each("passages").getSum() * (double) TimeUnit.SECONDS.toNanos(1) / windowNanos;
   }
 
-  /** The passages of the least served process over those of the most served. */
-  public double fairness() {
-    LongSummaryStatistics passages = each("passages");
-    return (double) passages.getMin() / Math.max(1, passages.getMax());
+  /** The passages of each process. */
+  public long[] passages() {
+    return replies.stream().mapToLong(reply -> reply.number("passages")).toArray();
+  }
+
+  /** The processor time of all contending threads, as a share of one core's. */
+  public double cpuShare() {
+    return (double) each("cpu").getSum() / windowNanos;
   }
 
   public double bytesPerPassage() {

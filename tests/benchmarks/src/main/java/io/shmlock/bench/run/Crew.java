@@ -14,7 +14,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The worker processes. They stay, warm and asleep, from one round to the next. */
@@ -27,7 +26,6 @@ public final class Crew {
   private final Path log;
   private final Path program;
   private final Map<Contestant, List<Worker>> pools = new EnumMap<>(Contestant.class);
-  private final Map<Contestant, Integer> turns = new EnumMap<>(Contestant.class);
   private final List<Worker> everyone = new ArrayList<>();
   private boolean compiled;
   private @Nullable String whyNoProgram;
@@ -55,16 +53,13 @@ public final class Crew {
     return Optional.ofNullable(whyNoProgram);
   }
 
-  /** The workers that have rested longest, since no two JVMs compile quite the same code. */
-  public List<Worker> next(Contestant lock, int count) {
-    List<Worker> pool = poolOf(lock, count);
-    int from = turns.merge(lock, count, Integer::sum) - count;
-    return IntStream.range(from, from + count).mapToObj(n -> pool.get(n % pool.size())).toList();
-  }
-
-  /** The same workers each time, for parts that differ and must each stay warm. */
+  /** The same workers each time, so that they stay warm for their parts. */
   public List<Worker> first(Contestant lock, int count) {
-    return List.copyOf(poolOf(lock, count).subList(0, count));
+    List<Worker> pool = pools.computeIfAbsent(lock, unused -> new ArrayList<>());
+    while (pool.size() < count) {
+      pool.add(hire(lock));
+    }
+    return List.copyOf(pool.subList(0, count));
   }
 
   /** Starts a worker outside the pools. */
@@ -94,14 +89,6 @@ public final class Crew {
     }
     everyone.clear();
     pools.clear();
-  }
-
-  private List<Worker> poolOf(Contestant lock, int atLeast) {
-    List<Worker> pool = pools.computeIfAbsent(lock, unused -> new ArrayList<>());
-    while (pool.size() < atLeast) {
-      pool.add(hire(lock));
-    }
-    return pool;
   }
 
   List<String> flagsFor(Contestant lock) {

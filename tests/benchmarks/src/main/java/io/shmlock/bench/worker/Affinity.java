@@ -2,6 +2,7 @@ package io.shmlock.bench.worker;
 
 import com.sun.jna.Native;
 import com.sun.jna.Platform;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /** The CPUs on which the calling thread may run. */
@@ -20,9 +21,16 @@ public final class Affinity {
     return BitSet.valueOf(mask).stream().toArray();
   }
 
-  static void pinTo(int cpu) {
+  /** Starts afresh on one CPU, free to leave it. Threads woken together tend to share one. */
+  static void moveTo(int cpu) {
+    int[] allowed = allowedCpus();
+    pinTo(cpu);
+    pinTo(allowed);
+  }
+
+  static void pinTo(int... cpus) {
     BitSet only = new BitSet();
-    only.set(cpu);
+    Arrays.stream(cpus).forEach(only::set);
     long[] mask = only.toLongArray();
     require(sched_setaffinity(0, (long) mask.length * Long.BYTES, mask));
   }

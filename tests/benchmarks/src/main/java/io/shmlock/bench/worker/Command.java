@@ -8,7 +8,10 @@ public enum Command {
   CLOSE,
   /** Duration: passes through the lock for that long. Only the C worker; JVMs have JMH. */
   ALONE,
-  /** Time inside, time outside: passes through the lock until the board's phase is over. */
+  /**
+   * CPU to start on, time inside, time outside: passes through the lock until the board's phase is
+   * over.
+   */
   CONTEND,
   /** CPU, turns of lead-in, measured turns, period: hands the lock to and fro on a timetable. */
   HAND_OFF,

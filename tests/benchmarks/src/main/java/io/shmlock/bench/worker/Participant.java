@@ -28,7 +28,9 @@ final class Participant {
 
   Reply obey(Command command, long[] arguments) throws Exception {
     return switch (command) {
-      case CONTEND -> new Passages(lock, board, seat, arguments[0], arguments[1]).run();
+      case CONTEND ->
+          new Passages(lock, board, seat, arguments[1], arguments[2])
+              .run(Math.toIntExact(arguments[0]));
       case HAND_OFF ->
           new Relay(lock, board, seat)
               .run(Math.toIntExact(arguments[0]), arguments[1], arguments[2], arguments[3]);

@@ -35,16 +35,20 @@ final class Passages {
     this.random = seat + 1L;
   }
 
-  Reply run() {
+  Reply run(int cpu) {
+    Affinity.moveTo(cpu);
     long compilingBefore = Meters.compilingNanos();
     pass();
     System.out.println(Reply.RUNNING);
     long before = 1 + passDuring(Phase.LEAD_IN.code());
     waits.reset();
+    long cpuBefore = Meters.cpuNanos();
     long bytesBefore = Meters.allocatedBytes();
     long passages = passDuring(Phase.WINDOW.code());
     long bytes = Meters.allocatedBytes() - bytesBefore;
+    long cpuNanos = Meters.cpuNanos() - cpuBefore;
     return new Reply()
+        .with("cpu", cpuNanos)
         .with("compiling", Meters.compilingNanos() - compilingBefore)
         .with("passages", passages)
         .with("total", before + passages)

@@ -139,22 +139,36 @@ static long pass_during(long phase, long inside, long outside) {
   return passages;
 }
 
-static void contend(long inside, long outside) {
+static void allow(const cpu_set_t *cpus) {
+  require(sched_setaffinity(0, sizeof *cpus, cpus) != 0 ? errno : 0, "sched_setaffinity");
+}
+
+static void pin_to(long cpu) {
+  cpu_set_t only;
+  CPU_ZERO(&only);
+  CPU_SET(cpu, &only);
+  allow(&only);
+}
+
+static void contend(long cpu, long inside, long outside) {
+  cpu_set_t allowed;
+  require(sched_getaffinity(0, sizeof allowed, &allowed) != 0 ? errno : 0, "sched_getaffinity");
+  pin_to(cpu);
+  allow(&allowed);
   pass();
   puts("running");
   fflush(stdout);
   long before = 1 + pass_during(LEAD_IN, inside, outside);
   memset(times, 0, sizeof times);
+  long cpu_before = read_clock(CLOCK_THREAD_CPUTIME_ID);
   long passages = pass_during(WINDOW, inside, outside);
-  printf("done passages=%ld total=%ld bytes=0 compiling=0", passages, before + passages);
+  printf("done passages=%ld total=%ld bytes=0 compiling=0 cpu=%ld", passages, before + passages,
+         read_clock(CLOCK_THREAD_CPUTIME_ID) - cpu_before);
   print("times", times);
 }
 
 static void hand_off(long cpu, long lead_in, long turns, long period) {
-  cpu_set_t only;
-  CPU_ZERO(&only);
-  CPU_SET(cpu, &only);
-  require(sched_setaffinity(0, sizeof only, &only) != 0 ? errno : 0, "sched_setaffinity");
+  pin_to(cpu);
   long clock = clock_cost(), overlaps = 0, last = lead_in + turns;
   if (seat == 1) {
     lock();
@@ -240,7 +254,7 @@ int main(int argc, char **argv) {
     } else if (strcmp(verb, "ALONE") == 0) {
       alone(a);
     } else if (strcmp(verb, "CONTEND") == 0) {
-      contend(a, b);
+      contend(a, b, c);
     } else if (strcmp(verb, "HAND_OFF") == 0) {
       hand_off(a, b, c, d);
     } else if (strcmp(verb, "TIME_OUT") == 0) {
