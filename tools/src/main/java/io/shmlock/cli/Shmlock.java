@@ -1,13 +1,21 @@
 package io.shmlock.cli;
 
 import io.shmlock.cli.console.Arguments;
+import io.shmlock.cli.console.Completion;
 import io.shmlock.cli.console.ExitCode;
 import io.shmlock.cli.console.Failure;
 import io.shmlock.cli.console.Printable;
 import io.shmlock.cli.console.StandardOutput;
 import io.shmlock.cli.console.Times;
 import io.shmlock.cli.demo.Demo;
+import io.shmlock.cli.dump.Dump;
+import io.shmlock.cli.health.Repair;
+import io.shmlock.cli.health.Verify;
 import io.shmlock.cli.report.Inspect;
+import io.shmlock.cli.report.ListLocks;
+import io.shmlock.cli.report.Metrics;
+import io.shmlock.cli.report.Watch;
+import io.shmlock.cli.run.Run;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -22,6 +30,7 @@ import picocli.CommandLine.Help;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.HelpCommand;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -32,6 +41,18 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Looks at, repairs and takes locks that JVMs share through a mapped file.",
     synopsisSubcommandLabel = "COMMAND",
     versionProvider = Shmlock.Version.class,
+    exitCodeListHeading = "%nExit codes (run passes on its command's):%n",
+    exitCodeList = {
+      " 0:Success.",
+      " 1:The lock is taken (run), the file needs repair (verify), or demo failed.",
+      "64:The command line is wrong.",
+      "66:The file is missing, unreadable, foreign, too new or too damaged.",
+      "69:Another program could not be started or reached.",
+      "70:An internal error.",
+      "73:The file could not be created as asked.",
+      "74:The output could not be written.",
+      "75:A live process stands in the way of a repair."
+    },
     footerHeading = "%nExamples:%n",
     footer = {
       "  shmlock inspect /dev/shm/orders.lock",
@@ -41,7 +62,19 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Shmlock {
   /** In the order of the help. */
   private static final List<Class<?>> SUBCOMMANDS =
-      List.of(Inspect.class, Demo.class, HelpCommand.class);
+      List.of(
+          Inspect.class,
+          Watch.class,
+          ListLocks.class,
+          Verify.class,
+          Repair.class,
+          Run.class,
+          Create.class,
+          Dump.class,
+          Metrics.class,
+          Demo.class,
+          Completion.class,
+          HelpCommand.class);
 
   @Option(
       names = {"-h", "--help"},
@@ -67,6 +100,13 @@ public final class Shmlock {
     System.exit(out.finish(code, err));
   }
 
+  /** The whole command with every subcommand, from which the build writes the man page. */
+  public static CommandSpec model() {
+    CommandLine line = new CommandLine(new Shmlock());
+    SUBCOMMANDS.forEach(line::addSubcommand);
+    return line.getCommandSpec();
+  }
+
   /** Runs a command line, and returns its exit code. */
   static int execute(PrintWriter out, PrintWriter err, Ansi colour, String... args) {
     CommandLine line = new CommandLine(new Shmlock());
@@ -78,7 +118,7 @@ public final class Shmlock {
         .registerConverter(Path.class, Arguments::path)
         .registerConverter(Duration.class, Times::parse)
         .setParameterExceptionHandler((mistake, all) -> explainUsage(mistake, err))
-        .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure, err));
+        .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure, out, err));
     if (args.length == 0) {
       line.usage(err, Ansi.OFF);
       return ExitCode.USAGE;
@@ -86,7 +126,7 @@ public final class Shmlock {
     try {
       return line.execute(args);
     } catch (InternalError | LinkageError failure) {
-      return explain(failure, err);
+      return explain(failure, out, err);
     } finally {
       out.flush();
     }
@@ -119,7 +159,8 @@ public final class Shmlock {
     return ExitCode.USAGE;
   }
 
-  private static int explain(Throwable failure, PrintWriter err) {
+  private static int explain(Throwable failure, PrintWriter out, PrintWriter err) {
+    out.flush();
     Failure explained;
     if (failure instanceof Failure known) {
       explained = known;

@@ -1,0 +1,62 @@
+package io.shmlock.cli.dump;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintWriter;
+import java.util.HexFormat;
+import net.openhft.chronicle.bytes.HexDumpBytes;
+
+/** Prints ranges of a file's bytes through Chronicle Bytes, each with its offset and a comment. */
+final class HexLines implements AutoCloseable {
+  static {
+    System.setProperty("chronicle.analytics.disable", "true");
+    System.setProperty("chronicle.announcer.disable", "true");
+  }
+
+  private final byte[] bytes;
+  private final PrintWriter out;
+  private final HexDumpBytes dump = new HexDumpBytes();
+
+  /** Where in the file the dump's position 0 lies. */
+  private int origin;
+
+  HexLines(byte[] bytes, PrintWriter out) {
+    this.bytes = bytes;
+    this.out = out;
+    dump.numberWrap(Long.BYTES)
+        .offsetFormat(
+            (position, line) -> line.append(HexFormat.of().toHexDigits(origin + (int) position)));
+  }
+
+  boolean isZero(int from, int to) {
+    for (int offset = from; offset < Math.min(to, bytes.length); offset++) {
+      if (bytes[offset] != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Prints what the file has of a range. Whole words of zeros at its end are left off. */
+  void print(int from, int to, String comment) {
+    int end = to;
+    while (end - from > Long.BYTES && isZero(end - Long.BYTES, end)) {
+      end -= Long.BYTES;
+    }
+    if (from >= bytes.length) {
+      return;
+    }
+    origin = from;
+    dump.clear();
+    // Chronicle keeps a comment as one byte for each char.
+    dump.writeHexDumpDescription(new String(comment.getBytes(UTF_8), ISO_8859_1));
+    dump.write(bytes, from, Math.min(end, bytes.length) - from);
+    out.print(new String(dump.toHexString().getBytes(ISO_8859_1), UTF_8));
+  }
+
+  @Override
+  public void close() {
+    dump.releaseLast();
+  }
+}

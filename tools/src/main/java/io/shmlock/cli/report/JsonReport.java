@@ -1,0 +1,88 @@
+package io.shmlock.cli.report;
+
+import com.google.gson.stream.JsonWriter;
+import io.shmlock.LockSnapshot.Counters;
+import io.shmlock.LockSnapshot.Holder;
+import io.shmlock.LockSnapshot.Member;
+import io.shmlock.LockSnapshot.Waiter;
+import java.io.IOException;
+import java.time.format.DateTimeFormatter;
+import java.util.Optional;
+
+/** A {@link Reading} in the schema of docs/command.md. No field may be renamed or removed. */
+record JsonReport(Reading reading, JsonWriter json) {
+  /** Writes the fields of an object that the caller begins and ends. */
+  void writeFields() throws IOException {
+    json.name("path").value(reading.name());
+    json.name("state").value(reading.state());
+    json.name("inconsistent").value(reading.lock.inconsistent());
+    json.name("capacity").value(reading.lock.capacity());
+    writeHolder(reading.lock.holder());
+    writeWaiters();
+    writeMembers();
+    json.name("conditions").beginArray();
+    for (Reading.Condition condition : reading.conditions) {
+      json.beginObject().name("name").value(condition.name());
+      json.name("waitingThreads").value(condition.waitingThreads()).endObject();
+    }
+    json.endArray();
+    writeCounters(reading.lock.counters());
+    json.name("warnings").beginArray();
+    for (Warning warning : Warning.about(reading)) {
+      json.beginObject().name("code").value(warning.code());
+      json.name("message").value(warning.message());
+      json.name("remedy").value(warning.remedy()).endObject();
+    }
+    json.endArray();
+  }
+
+  private void writeHolder(Optional<Holder> held) throws IOException {
+    json.name("holder");
+    if (held.isEmpty()) {
+      json.nullValue();
+      return;
+    }
+    Holder holder = held.get();
+    begin(holder.member(), reading.status(holder));
+    json.name("threadId").value(holder.threadId());
+    json.name("threadName").value(holder.threadName());
+    json.name("heldAtLeastMillis").value(holder.heldAtLeast().toMillis()).endObject();
+  }
+
+  private void writeWaiters() throws IOException {
+    json.name("waiters").beginArray();
+    for (Waiter waiter : reading.lock.waiters()) {
+      begin(waiter.member(), reading.process(waiter.member()).status());
+      json.name("threads").value(waiter.threads());
+      json.name("firstThreadId").value(waiter.firstThreadId());
+      json.name("waitedMillis").value(waiter.waited().toMillis()).endObject();
+    }
+    json.endArray();
+  }
+
+  private void writeMembers() throws IOException {
+    json.name("members").beginArray();
+    for (Member member : reading.lock.members()) {
+      begin(member, reading.process(member).status());
+      json.name("joined").value(DateTimeFormatter.ISO_INSTANT.format(member.joined())).endObject();
+    }
+    json.endArray();
+  }
+
+  private void writeCounters(Counters counters) throws IOException {
+    json.name("counters").beginObject();
+    json.name("acquisitions").value(counters.acquisitions());
+    json.name("contended").value(counters.contended());
+    json.name("aborts").value(counters.aborts());
+    json.name("ownerDeaths").value(counters.ownerDeaths());
+    json.name("epochs").value(counters.epochs()).endObject();
+  }
+
+  private void begin(Member member, String status) throws IOException {
+    json.beginObject().name("slot").value(member.slot());
+    json.name("pid").value(member.pid());
+    json.name("foreignPidNamespace").value(member.foreignPidNamespace());
+    json.name("label").value(member.label());
+    json.name("status").value(status);
+  }
+}

@@ -1,0 +1,131 @@
+package io.shmlock.cli.report;
+
+import com.google.gson.stream.JsonWriter;
+import io.shmlock.LockSnapshot.Holder;
+import io.shmlock.LockSnapshot.Member;
+import io.shmlock.cli.console.Arguments;
+import io.shmlock.cli.console.ExitCode;
+import io.shmlock.cli.console.Failure;
+import io.shmlock.cli.console.Json;
+import io.shmlock.cli.console.Printable;
+import io.shmlock.cli.console.Subcommand;
+import io.shmlock.cli.console.Table;
+import io.shmlock.cli.console.Times;
+import io.shmlock.cli.health.Remains;
+import io.shmlock.layout.file.LockFileException;
+import io.shmlock.layout.file.RawFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Describes the lock files of a directory. They are known by their contents, not their names. */
+@Command(
+    name = "list",
+    description = "List the lock files in a directory.",
+    footer = {"  shmlock list", "  shmlock list --json /run/trading"})
+public final class ListLocks extends Subcommand {
+  /** A lock file that could not be read. */
+  private record Unread(Path path, String state, String error) {}
+
+  @Parameters(paramLabel = "DIR", arity = "0..1", description = "The directory (default /dev/shm).")
+  private Path directory = Path.of("/dev/shm");
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  private final List<Reading> readings = new ArrayList<>();
+  private final List<Unread> unread = new ArrayList<>();
+  private int denied;
+
+  @Override
+  public Integer call() throws IOException {
+    try (Stream<Path> files = Files.list(directory)) {
+      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+        look(file);
+      }
+    }
+    if (json) {
+      Json.print(out(), this::write);
+    } else if (readings.isEmpty() && unread.isEmpty()) {
+      tell("no lock files in " + Arguments.name(directory));
+    } else {
+      print();
+    }
+    if (denied > 0) {
+      tell("left out " + denied + (denied == 1 ? " file" : " files") + " that you may not read");
+    }
+    return ExitCode.OK;
+  }
+
+  private void look(Path file) throws IOException {
+    try {
+      readings.add(Reading.of(file));
+    } catch (LockFileException e) {
+      switch (e.reason()) {
+        case DENIED -> denied++;
+        case MISSING, EMPTY -> {}
+        case NEWER -> unread.add(new Unread(file, "newer", Failure.describe(e)));
+        case FOREIGN, SHORT, DAMAGED -> {
+          if (isOurs(file)) {
+            unread.add(new Unread(file, "damaged", Failure.describe(e)));
+          }
+        }
+        default -> throw e;
+      }
+    }
+  }
+
+  private static boolean isOurs(Path file) throws IOException {
+    try (RawFile raw = RawFile.open(file)) {
+      return Remains.of(raw).fault().isPresent();
+    } catch (LockFileException foreign) {
+      return false;
+    }
+  }
+
+  private void print() {
+    Table table = new Table("FILE", "STATE", ">MEMBERS", ">WAITERS", ">HELD", ">PID", "LABEL");
+    List<Member> holders = new ArrayList<>();
+    for (Reading reading : readings) {
+      Optional<Holder> holder = reading.lock.holder();
+      holder.map(Holder::member).ifPresent(holders::add);
+      boolean stopped = holder.map(reading::status).equals(Optional.of("stopped"));
+      table.add(
+          fileName(reading.path),
+          stopped ? "holder stopped" : reading.state().replace('_', ' '),
+          reading.liveMembers() + "/" + reading.lock.capacity(),
+          reading.lock.queueLength(),
+          holder.map(Holder::heldAtLeast).map(Times::format).orElse("-"),
+          holder.map(Holder::member).map(TextReport::pid).orElse("-"),
+          holder.map(Holder::member).map(TextReport::label).orElse("-"));
+    }
+    unread.forEach(file -> table.add(fileName(file.path()), file.state(), "-", "-", "-", "-", "-"));
+    table.lines("").forEach(out()::println);
+    TextReport.keyToPids(holders, "").forEach(out()::println);
+  }
+
+  private void write(JsonWriter writer) throws IOException {
+    writer.name("locks").beginArray();
+    for (Reading reading : readings) {
+      new JsonReport(reading, writer.beginObject()).writeFields();
+      writer.endObject();
+    }
+    for (Unread file : unread) {
+      writer.beginObject().name("path").value(Arguments.name(file.path()));
+      writer.name("state").value(file.state()).name("error").value(file.error()).endObject();
+    }
+    writer.endArray();
+  }
+
+  private static String fileName(Path path) {
+    String name = Arguments.name(path);
+    return Printable.of(name.substring(name.lastIndexOf('/') + 1));
+  }
+}

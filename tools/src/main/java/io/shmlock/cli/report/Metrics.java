@@ -1,0 +1,133 @@
+package io.shmlock.cli.report;
+
+import io.shmlock.LockSnapshot.Counters;
+import io.shmlock.LockSnapshot.Holder;
+import io.shmlock.LockSnapshot.State;
+import io.shmlock.cli.console.Arguments;
+import io.shmlock.cli.console.ExitCode;
+import io.shmlock.cli.console.Failure;
+import io.shmlock.cli.console.Printable;
+import io.shmlock.cli.console.Subcommand;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** Prints the text format of Prometheus, in which a metric's samples stand together. */
+@Command(
+    name = "metrics",
+    description = {
+      "Print metrics in the text format of Prometheus.",
+      "A file that cannot be read has shmlock_up 0, and makes the exit code 66."
+    },
+    footer = "  shmlock metrics /dev/shm/*.lock > shmlock.tmp; mv shmlock.tmp shmlock.prom")
+public final class Metrics extends Subcommand {
+  private record Metric(String name, String help) {}
+
+  @Parameters(paramLabel = "FILE", arity = "1..*", description = "The lock files.")
+  private List<Path> files = List.of();
+
+  private final Map<Metric, List<String>> samples = new LinkedHashMap<>();
+
+  /** The label of the file that is being measured. */
+  private String pathLabel = "";
+
+  @Override
+  public Integer call() {
+    int code = ExitCode.OK;
+    for (Path file : new LinkedHashSet<>(files)) {
+      pathLabel = label("path", Arguments.name(file));
+      Optional<Reading> reading = read(file);
+      add("up", "Whether the lock file could be read.", bit(reading.isPresent()));
+      reading.ifPresent(this::measure);
+      code = reading.isPresent() ? code : ExitCode.UNUSABLE;
+    }
+    samples.forEach(
+        (metric, lines) -> {
+          String type = metric.name().endsWith("_total") ? "counter" : "gauge";
+          out().println("# HELP " + metric.name() + " " + metric.help());
+          out().println("# TYPE " + metric.name() + " " + type);
+          lines.forEach(out()::println);
+        });
+    return code;
+  }
+
+  private Optional<Reading> read(Path file) {
+    try {
+      return Optional.of(Reading.of(file));
+    } catch (IOException | UncheckedIOException e) {
+      tell(Failure.describe(e));
+      return Optional.empty();
+    }
+  }
+
+  private void measure(Reading reading) {
+    for (State state : State.values()) {
+      String which = label("state", Reading.spelling(state));
+      add("state", "1 for the state the lock is in.", bit(state == reading.lock.state()), which);
+    }
+    add("inconsistent", "Whether the data is marked so.", bit(reading.lock.inconsistent()));
+    measureHolder(reading, reading.lock.holder());
+    add("waiting_threads", "Threads in the queue.", reading.lock.queueLength());
+    add("longest_wait_seconds", "The longest current wait.", seconds(reading.longestWait()));
+    add("members", "Live processes that have the lock open.", reading.liveMembers());
+    add("capacity", "How many processes can have the lock open.", reading.lock.capacity());
+    Counters counters = reading.lock.counters();
+    add("acquisitions_total", "Acquisitions, reentries left out.", counters.acquisitions());
+    add("contended_total", "Acquisitions that missed the fast path.", counters.contended());
+    add("aborts_total", "Waits that were given up.", counters.aborts());
+    add("owner_deaths_total", "Dead holders whose lock was freed.", counters.ownerDeaths());
+    add("epochs_total", "Renewals of the queue.", counters.epochs());
+  }
+
+  private void measureHolder(Reading reading, Optional<Holder> holder) {
+    boolean stopped = holder.map(reading::status).equals(Optional.of("stopped"));
+    Duration held = holder.map(Holder::heldAtLeast).orElse(Duration.ZERO);
+    add("holder_stopped", "Whether the holder's process is stopped.", bit(stopped));
+    add("hold_seconds", "The least age of the current hold.", seconds(held));
+    holder
+        .map(Holder::member)
+        .ifPresent(
+            member ->
+                add(
+                    "holder_info",
+                    "The process that holds the lock.",
+                    1,
+                    label("pid", Long.toString(member.pid())),
+                    label("label", member.label())));
+  }
+
+  private void add(String name, String help, Object value, String... labels) {
+    Metric metric = new Metric("shmlock_" + name, help);
+    String all = pathLabel + (labels.length == 0 ? "" : "," + String.join(",", labels));
+    samples
+        .computeIfAbsent(metric, unseen -> new ArrayList<>())
+        .add(metric.name() + "{" + all + "} " + value);
+  }
+
+  /** The format has three escapes. Other control characters are spelled out within the value. */
+  private static String label(String name, String value) {
+    List<String> lines = new ArrayList<>();
+    for (String line : value.split("\n", -1)) {
+      lines.add(Printable.of(line).replace("\\", "\\\\").replace("\"", "\\\""));
+    }
+    return name + "=\"" + String.join("\\n", lines) + "\"";
+  }
+
+  private static int bit(boolean flag) {
+    return flag ? 1 : 0;
+  }
+
+  private static String seconds(Duration time) {
+    return BigDecimal.valueOf(time.toMillis(), 3).toPlainString();
+  }
+}

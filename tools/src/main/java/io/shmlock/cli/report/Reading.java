@@ -1,0 +1,124 @@
+package io.shmlock.cli.report;
+
+import io.shmlock.LockSnapshot;
+import io.shmlock.LockSnapshot.Holder;
+import io.shmlock.LockSnapshot.Member;
+import io.shmlock.cli.console.Arguments;
+import io.shmlock.cli.health.Examination;
+import io.shmlock.cli.health.Fault;
+import io.shmlock.cli.health.NodeState;
+import io.shmlock.cli.process.MemberProcess;
+import io.shmlock.layout.ConditionRecord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.Tally;
+import io.shmlock.layout.Text;
+import io.shmlock.layout.Words;
+import io.shmlock.layout.file.LockFileView;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/** All that one look at a lock finds. The file is opened afresh for each, and only for reading. */
+final class Reading {
+  /** A named condition, and how many threads of live members await it. */
+  record Condition(String name, long waitingThreads) {}
+
+  final Path path;
+  final LockSnapshot lock;
+  final long nanoTime;
+  final long fileId;
+  final Layout layout;
+  final List<Fault> faults;
+  final List<NodeState> nodes;
+  final List<Condition> conditions = new ArrayList<>();
+
+  private final Map<Member, MemberProcess> processes = new HashMap<>();
+  private final Map<Integer, Long> acquisitions = new HashMap<>();
+
+  private Reading(LockFileView view) throws IOException {
+    Words words = view.words();
+    path = view.path();
+    lock = LockSnapshot.of(path);
+    nanoTime = System.nanoTime();
+    fileId = view.fileId();
+    layout = view.layout();
+    for (Member member : lock.members()) {
+      acquisitions.put(member.slot(), words.get(MemberRecord.acquisitions(member.slot())));
+    }
+    nodes = NodeState.readAll(words, layout, words.get(Header.EPOCH));
+    for (Member member : lock.members()) {
+      processes.put(member, MemberProcess.of(member, words));
+    }
+    lock.holder()
+        .map(Holder::member)
+        .ifPresent(member -> processes.put(member, MemberProcess.of(member, words)));
+    readConditions(words);
+    faults = Examination.of(view);
+  }
+
+  static Reading of(Path path) throws IOException {
+    try (LockFileView view = LockFileView.open(path)) {
+      return new Reading(view);
+    }
+  }
+
+  /** The path, byte for byte, and not yet printable. */
+  String name() {
+    return Arguments.name(path);
+  }
+
+  /** The state as JSON and metrics spell it. */
+  String state() {
+    return spelling(lock.state());
+  }
+
+  static String spelling(LockSnapshot.State state) {
+    return state.name().toLowerCase(Locale.ROOT);
+  }
+
+  /** For a member from this reading's snapshot. */
+  MemberProcess process(Member member) {
+    return Objects.requireNonNull(processes.get(member));
+  }
+
+  /** A holder's thread can be dead in a process that lives. */
+  String status(Holder holder) {
+    return holder.alive() ? process(holder.member()).status() : "dead";
+  }
+
+  /** The count of a member's slot, which includes its earlier tenants'. */
+  Optional<Long> acquisitions(int slot) {
+    return Optional.ofNullable(acquisitions.get(slot));
+  }
+
+  long liveMembers() {
+    return lock.members().stream().filter(Member::alive).count();
+  }
+
+  Duration longestWait() {
+    return lock.waiters().isEmpty() ? Duration.ZERO : lock.waiters().get(0).waited();
+  }
+
+  private void readConditions(Words words) {
+    for (int index = 0; index < ConditionRecord.COUNT; index++) {
+      if (words.get(ConditionRecord.key(index)) != ConditionRecord.UNUSED) {
+        long waiting = 0;
+        for (Member member : lock.members()) {
+          long tally = words.get(MemberRecord.tally(member.slot(), index));
+          waiting += member.alive() ? Math.max(0, Tally.waiting(tally)) : 0;
+        }
+        String name = Text.read(words, ConditionRecord.name(index), ConditionRecord.NAME_BYTES);
+        conditions.add(new Condition(name, waiting));
+      }
+    }
+  }
+}

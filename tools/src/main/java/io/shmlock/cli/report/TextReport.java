@@ -1,0 +1,174 @@
+package io.shmlock.cli.report;
+
+import io.shmlock.LockSnapshot.Counters;
+import io.shmlock.LockSnapshot.Holder;
+import io.shmlock.LockSnapshot.Member;
+import io.shmlock.LockSnapshot.Waiter;
+import io.shmlock.cli.console.Palette;
+import io.shmlock.cli.console.Printable;
+import io.shmlock.cli.console.Table;
+import io.shmlock.cli.console.Times;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The sections of a {@link Reading} for people, as printable lines. */
+record TextReport(Reading reading, Palette palette) {
+  static final String INDENT = "  ";
+
+  /** The key to the mark that {@link #pid} puts on some. */
+  private static final String FOREIGN_PIDS = "* a pid of another PID namespace";
+
+  /** A member's pid, marked if it is not one of this PID namespace. */
+  static String pid(Member member) {
+    return member.pid() + (member.foreignPidNamespace() ? "*" : "");
+  }
+
+  static String label(Member member) {
+    return member.label().isEmpty() ? "-" : Printable.quoted(member.label());
+  }
+
+  static List<String> keyToPids(List<Member> members, String indent) {
+    return members.stream().anyMatch(Member::foreignPidNamespace)
+        ? List.of(indent + FOREIGN_PIDS)
+        : List.of();
+  }
+
+  /** Groups digits in threes, without loading a locale's data. */
+  static String count(long number) {
+    StringBuilder digits = new StringBuilder(Long.toString(number));
+    for (int at = digits.length() - 3; at > (number < 0 ? 1 : 0); at -= 3) {
+      digits.insert(at, ',');
+    }
+    return digits.toString();
+  }
+
+  List<String> all() {
+    List<String> lines = new ArrayList<>(List.of(state()));
+    holderLine(lines);
+    section(lines, waiters());
+    section(lines, members());
+    section(lines, conditions());
+    section(lines, counters());
+    section(lines, warnings());
+    return lines;
+  }
+
+  String state() {
+    String state = reading.state().replace('_', ' ');
+    String painted =
+        switch (reading.lock.state()) {
+          case FREE, HELD -> palette.good(state);
+          case INCONSISTENT -> palette.doubtful(state);
+          case HOLDER_DEAD, DAMAGED -> palette.bad(state);
+        };
+    boolean alsoMarked = reading.lock.inconsistent() && reading.lock.holder().isPresent();
+    return Printable.of(reading.name())
+        + ": "
+        + painted
+        + (alsoMarked ? ", " + palette.doubtful("inconsistent") : "");
+  }
+
+  String holder(Holder holder) {
+    String status = reading.status(holder);
+    return reading.process(holder.member()).name()
+        + ", thread "
+        + Printable.quoted(holder.threadName())
+        + " #"
+        + holder.threadId()
+        + ", "
+        + (status.equals("alive") ? status : palette.bad(status))
+        + ", held for at least "
+        + Times.format(holder.heldAtLeast());
+  }
+
+  List<String> warnings() {
+    List<String> lines = new ArrayList<>();
+    for (Warning warning : Warning.about(reading)) {
+      lines.add(palette.doubtful("Warning: ") + warning.message());
+      lines.add(INDENT + warning.remedy());
+    }
+    return lines;
+  }
+
+  static void section(List<String> lines, List<String> section) {
+    if (!section.isEmpty()) {
+      lines.add("");
+      lines.addAll(section);
+    }
+  }
+
+  private void holderLine(List<String> lines) {
+    reading
+        .lock
+        .holder()
+        .ifPresent(holder -> lines.add(palette.heading("Holder: ") + holder(holder)));
+  }
+
+  private List<String> waiters() {
+    if (reading.lock.waiters().isEmpty()) {
+      return List.of(palette.heading("Waiters: ") + "none");
+    }
+    Table table = new Table(">PID", "STATUS", ">THREADS", ">WAITED", "LABEL");
+    for (Waiter waiter : reading.lock.waiters()) {
+      Member member = waiter.member();
+      String status = reading.process(member).status();
+      table.add(
+          pid(member), status, waiter.threads(), Times.format(waiter.waited()), label(member));
+    }
+    return titled("Waiters: ", Integer.toString(reading.lock.queueLength()), table);
+  }
+
+  private List<String> members() {
+    List<Member> members = reading.lock.members();
+    long dead = members.size() - reading.liveMembers();
+    String summary =
+        reading.liveMembers()
+            + " of "
+            + reading.lock.capacity()
+            + (dead == 0 ? "" : ", and " + dead + " dead whose slots are free");
+    if (members.isEmpty()) {
+      return List.of(palette.heading("Members: ") + summary);
+    }
+    Table table = new Table(">SLOT", ">PID", "STATUS", ">JOINED", "LABEL");
+    for (Member member : members) {
+      Duration age = Duration.between(member.joined(), Instant.now());
+      String joined = age.isNegative() ? "-" : Times.format(age) + " ago";
+      String status = reading.process(member).status();
+      table.add(member.slot(), pid(member), status, joined, label(member));
+    }
+    List<String> lines = titled("Members: ", summary, table);
+    lines.addAll(keyToPids(members, INDENT));
+    return lines;
+  }
+
+  private List<String> conditions() {
+    if (reading.conditions.isEmpty()) {
+      return List.of();
+    }
+    Table table = new Table(">WAITING", "NAME");
+    reading.conditions.forEach(
+        condition -> table.add(condition.waitingThreads(), Printable.quoted(condition.name())));
+    return titled("Conditions: ", Integer.toString(reading.conditions.size()), table);
+  }
+
+  private List<String> counters() {
+    Counters counters = reading.lock.counters();
+    return List.of(
+        palette.heading("Counters: ")
+            + String.join(
+                ", ",
+                "acquisitions " + count(counters.acquisitions()),
+                "contended " + count(counters.contended()),
+                "aborts " + count(counters.aborts()),
+                "owner deaths " + count(counters.ownerDeaths()),
+                "epochs " + count(counters.epochs())));
+  }
+
+  private List<String> titled(String title, String summary, Table table) {
+    List<String> lines = new ArrayList<>(List.of(palette.heading(title) + summary));
+    lines.addAll(table.lines(INDENT));
+    return lines;
+  }
+}

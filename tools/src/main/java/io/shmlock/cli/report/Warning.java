@@ -1,0 +1,81 @@
+package io.shmlock.cli.report;
+
+import io.shmlock.LockSnapshot.Holder;
+import io.shmlock.LockSnapshot.Waiter;
+import io.shmlock.cli.console.Printable;
+import io.shmlock.cli.console.Times;
+import io.shmlock.cli.health.Fault;
+import io.shmlock.cli.process.MemberProcess;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Something that an operator should know, and what to do about it. Both texts are printable. */
+record Warning(String code, String message, String remedy) {
+  private static final Duration LONG_HOLD = Duration.ofSeconds(1);
+
+  static List<Warning> about(Reading reading) {
+    String file = Printable.shellWord(reading.name());
+    List<Warning> warnings = new ArrayList<>();
+    for (Fault fault : reading.faults) {
+      if (!fault.isHarmless()) {
+        warnings.add(new Warning(fault.code(), fault.text(), fault.remedy(file)));
+      }
+    }
+    reading.lock.holder().flatMap(holder -> about(holder, reading)).ifPresent(warnings::add);
+    for (Waiter waiter : reading.lock.waiters()) {
+      MemberProcess process = reading.process(waiter.member());
+      if (process.stopped()) {
+        warnings.add(
+            new Warning(
+                "stopped_waiter",
+                "A waiter, " + process.name() + ", is stopped. The others pass it by.",
+                "Resume it with `kill -CONT " + waiter.member().pid() + "`."));
+      }
+    }
+    if (reading.lock.inconsistent()) {
+      warnings.add(
+          new Warning(
+              "inconsistent",
+              "A holder died, and the data that the lock guards may be half changed.",
+              "The next holder should mend it and call markConsistent(). If you have checked it"
+                  + " yourself, run `shmlock repair --mark-consistent "
+                  + file
+                  + "`."));
+    }
+    if (reading.liveMembers() == reading.lock.capacity()) {
+      warnings.add(
+          new Warning(
+              "table_full",
+              "Every member slot is taken, so no other process can open the lock.",
+              "Close it in one process, or stop them all, delete the file and make a larger one"
+                  + " with `shmlock create --capacity`."));
+    }
+    return warnings;
+  }
+
+  private static Optional<Warning> about(Holder holder, Reading reading) {
+    MemberProcess process = reading.process(holder.member());
+    boolean isLong = holder.heldAtLeast().compareTo(LONG_HOLD) >= 0;
+    String code;
+    String news;
+    if (!holder.alive()) {
+      return Optional.empty();
+    } else if (process.stopped()) {
+      code = "stopped_holder";
+      news = "is stopped, and keeps the lock.";
+    } else if (process.pidIsGone()) {
+      code = "unseen_holder";
+      news = "cannot be found, but the kernel says that it lives.";
+    } else if (isLong && !reading.lock.waiters().isEmpty()) {
+      code = "long_hold";
+      news = "has had the lock for " + Times.format(holder.heldAtLeast()) + ", and others wait.";
+    } else {
+      return Optional.empty();
+    }
+    String message = "The holder, " + process.name() + ", " + news;
+    return Optional.of(
+        new Warning(code, message, process.howToEndHold(reading.path, reading.lock.members())));
+  }
+}

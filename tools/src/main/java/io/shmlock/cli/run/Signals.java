@@ -1,0 +1,42 @@
+package io.shmlock.cli.run;
+
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.util.List;
+import java.util.function.IntConsumer;
+
+/** Catches signals. It reaches sun.misc.Signal by reflection, as javac warns of any direct use. */
+final class Signals {
+  /**
+   * The JVM keeps QUIT for itself. It leaves HUP, INT and TERM ignored if they were, as by nohup.
+   */
+  private static final List<String> CAUGHT = List.of("HUP", "INT", "TERM", "USR1", "USR2", "ALRM");
+
+  private Signals() {}
+
+  /** From now on, a signal that would end this process calls the listener in another thread. */
+  static void divertTo(IntConsumer listener) throws ReflectiveOperationException {
+    Class<?> signalType = Class.forName("sun.misc.Signal");
+    Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
+    for (String name : CAUGHT) {
+      Object signal = signalType.getConstructor(String.class).newInstance(name);
+      int number = (int) signalType.getMethod("getNumber").invoke(signal);
+      Object handler =
+          Proxy.newProxyInstance(
+              Signals.class.getClassLoader(),
+              new Class<?>[] {handlerType},
+              (proxy, method, arguments) -> {
+                if (method.getDeclaringClass() == Object.class) {
+                  return method.invoke(listener, arguments);
+                }
+                listener.accept(number);
+                return null;
+              });
+      try {
+        signalType.getMethod("handle", signalType, handlerType).invoke(null, signal, handler);
+      } catch (InvocationTargetException keptByTheJvm) {
+        // As under -Xrs. The signal then ends the wrapper, and the command keeps the lock.
+      }
+    }
+  }
+}
