@@ -20,12 +20,20 @@ final class Faults {
     Class<?> loaded = Faults.class;
   }
 
-  /** Takes an error that this thread has yet to be thrown, in compiled code too. */
-  static void discardPending() {
+  /**
+   * Takes an error that this thread has yet to be thrown, in compiled code too, if there is one.
+   */
+  static boolean takePending() {
     try {
       sink = new byte[0][0][0][0][0][0]; // No compiler makes this without a call into the VM.
-    } catch (InternalError expected) {
-      // The caller reports the cause.
+      return false;
+    } catch (InternalError pending) {
+      return true;
     }
+  }
+
+  static boolean isFault(Throwable failure) {
+    return failure instanceof InternalError
+        && String.valueOf(failure.getMessage()).contains("unsafe memory access");
   }
 }

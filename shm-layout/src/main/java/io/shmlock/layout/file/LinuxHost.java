@@ -175,9 +175,13 @@ final class LinuxHost implements Host {
   }
 
   /** The tokens go too: at one that it cannot read, the kernel stops marking a thread's others. */
-  synchronized void detach() throws SystemCallException {
+  synchronized void detach() {
     if (!detached) {
-      mapping.detach();
+      try {
+        mapping.detach();
+      } catch (SystemCallException e) {
+        throw failure("let go of the truncated lock file", e);
+      }
       detached = true;
       unbindAll();
     }

@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** A lock file, mapped for a member's use. */
 public final class LockFile implements AutoCloseable {
@@ -135,31 +136,24 @@ public final class LockFile implements AutoCloseable {
   }
 
   /**
-   * Returns what to throw for a failure that came from using {@link #words}, having cut the mapping
-   * off if it has faulted. Any thread may call it, even after {@link #close}.
+   * Throws if the file has been truncated, or an access by this thread has faulted. Compiled code
+   * skips such an access and goes on, so this is for whoever reads something impossible.
    *
-   * @param failure an {@link InternalError} or an {@link UncheckedIOException}
+   * @throws UncheckedIOException if so, having cut the mapping off
    */
-  public RuntimeException explain(Throwable failure) {
-    Faults.discardPending();
-    boolean fault = String.valueOf(failure.getMessage()).contains("unsafe memory access");
-    synchronized (this) {
-      try {
-        if (fault && !closed) {
-          host.detach(); // The file may have grown again since.
-        }
-      } catch (SystemCallException e) {
-        failure.addSuppressed(e);
-      }
-      if (fault || (closed ? host.isDetached() : host.detachIfTruncated())) {
-        LockFileException truncation = host.truncation(failure);
-        return new UncheckedIOException(truncation.getMessage(), truncation);
-      }
-    }
-    if (failure instanceof Error error) {
-      throw error;
-    }
-    return (RuntimeException) failure;
+  public void requireNoFault() {
+    requireNoFault(Faults.takePending(), null);
+  }
+
+  /**
+   * Puts a failure down to truncation if that is its cause. Any thread may call it, even after
+   * {@link #close}. If it returns, the caller rethrows.
+   *
+   * @throws UncheckedIOException if so, having cut the mapping off
+   */
+  public void blameTruncation(Throwable failure) {
+    boolean pending = Faults.takePending();
+    requireNoFault(pending || Faults.isFault(failure), failure);
   }
 
   /**
@@ -191,6 +185,16 @@ public final class LockFile implements AutoCloseable {
       mapping.close();
       guard.close();
       RangeLocks.unlockAndClose(file);
+    }
+  }
+
+  private synchronized void requireNoFault(boolean faulted, @Nullable Throwable cause) {
+    if (faulted && !closed) {
+      host.detach(); // The length proves nothing: cp truncates a file and then makes it long again.
+    }
+    if (faulted || (closed ? host.isDetached() : host.detachIfTruncated())) {
+      LockFileException truncation = host.truncation(cause);
+      throw new UncheckedIOException(truncation.getMessage(), truncation);
     }
   }
 

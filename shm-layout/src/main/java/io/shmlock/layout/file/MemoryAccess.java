@@ -35,7 +35,7 @@ public final class MemoryAccess {
     String problem =
         ASKED.equals(AGRONA)
             ? "Agrona cannot load. Start the JVM with --add-opens"
-                + " java.base/jdk.internal.misc=ALL-UNNAMED"
+                + " java.base/jdk.internal.misc=ALL-UNNAMED (on the module path, =org.agrona)"
             : "there is no such choice. Say agrona or varhandle";
     throw new LockFileException(
         Reason.UNSUPPORTED,
@@ -56,7 +56,8 @@ public final class MemoryAccess {
       }
       Class<?> buffer = Class.forName("org.agrona.concurrent.UnsafeBuffer", true, loader);
       buffer.getConstructor(byte[].class).newInstance((Object) new byte[Long.BYTES]);
-      return MemoryAccess.class.getModule().canRead(buffer.getModule());
+      MemoryAccess.class.getModule().addReads(buffer.getModule());
+      return true;
     } catch (ReflectiveOperationException | LinkageError e) {
       return false;
     }

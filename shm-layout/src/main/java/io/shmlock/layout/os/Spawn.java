@@ -131,7 +131,7 @@ public final class Spawn {
     return memory;
   }
 
-  /** The JVM opens its runtime image and its jars without close-on-exec. */
+  /** The JVM opens its runtime image, its jars and its sources of chance without close-on-exec. */
   private static List<Integer> descriptorsOfTheJvm() {
     List<Integer> found = new ArrayList<>();
     List<Path> files = new ArrayList<>();
@@ -139,7 +139,8 @@ public final class Spawn {
     for (String entry : System.getProperty("java.class.path", "").split(File.pathSeparator, -1)) {
       files.add(Path.of(entry));
     }
-    files.removeIf(file -> !Files.isRegularFile(file));
+    files.addAll(List.of(Path.of("/dev/random"), Path.of("/dev/urandom")));
+    files.removeIf(file -> !Files.exists(file) || Files.isDirectory(file));
     try (DirectoryStream<Path> links = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
       for (Path link : links) {
         int descriptor = Integer.parseInt(link.getFileName().toString());
