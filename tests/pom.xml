@@ -18,6 +18,8 @@
 
   <modules>
     <module>harness</module>
+    <module>hosts</module>
+    <module>fuzz</module>
     <module>process</module>
     <module>benchmarks</module>
   </modules>

@@ -1,0 +1,23 @@
+package io.shmlock.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+/** Keeps the targets working between runs of the fuzzer. */
+class TargetsTest {
+  @Test
+  void bothTargetsKeepTheirRulesOnSparseRandomInputs() {
+    Random random = new Random(1);
+    for (int round = 0; round < 300; round++) {
+      byte[] input = new byte[150];
+      input[0] = (byte) round;
+      for (int flips = round % 7; flips > 0; flips--) {
+        input[random.nextInt(input.length)] = (byte) random.nextInt();
+      }
+      assertThatCode(() -> HeaderFuzzer.fuzzerTestOneInput(input)).doesNotThrowAnyException();
+      assertThatCode(() -> SnapshotFuzzer.fuzzerTestOneInput(input)).doesNotThrowAnyException();
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package io.shmlock.hosts;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.shmlock.LockOptions;
+import io.shmlock.SharedLock;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.RandomAccessFile;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A JVM that does as its standard input says. A command is words between tabs, and its answer is a
+ * line that begins with "= ", or with "! " for an exception. It needs only the library.
+ */
+public final class Puppet {
+  private @Nullable SharedLock opened;
+
+  private Puppet() {}
+
+  public static void main(String[] args) throws IOException {
+    Puppet puppet = new Puppet();
+    BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String line = input.readLine(); line != null; line = input.readLine()) {
+      try {
+        System.out.println("= " + puppet.obey(line.split("\t", -1)));
+      } catch (Exception | Error e) {
+        System.out.println("! " + e);
+      }
+    }
+  }
+
+  @SuppressWarnings("WaitNotInLoop") // The test is told how the one wait ends.
+  private Object obey(String[] words) throws IOException, InterruptedException {
+    switch (words[0]) {
+      case "open" -> opened = SharedLock.open(Path.of(words[1]), options(words));
+      case "lock" -> lock().lock();
+      case "unlock" -> lock().unlock();
+      case "close" -> lock().close();
+      case "check" -> lock().checkFile();
+      case "await" -> lock().condition(words[1]).await();
+      case "count" -> count(words[1], Integer.parseInt(words[2]));
+      case "back up" -> backUp(Path.of(words[1]));
+      default -> {
+        return answer(words);
+      }
+    }
+    return "ok";
+  }
+
+  private Object answer(String[] words) throws IOException, InterruptedException {
+    return switch (words[0]) {
+      case "try" -> lock().tryLock();
+      case "try for" -> lock().tryLock(Long.parseLong(words[1]), TimeUnit.MILLISECONDS);
+      case "died" -> lock().previousOwnerDied();
+      case "capacity" -> lock().snapshot().capacity();
+      case "pid" -> ProcessHandle.current().pid();
+      case "time" -> System.currentTimeMillis();
+      case "spawn" -> new ProcessBuilder("sleep", "600").start().pid();
+      case "shell" -> new ProcessBuilder("sh", "-c", words[1]).start().waitFor();
+      default -> throw new IllegalArgumentException("no command " + words[0]);
+    };
+  }
+
+  private static LockOptions options(String[] words) {
+    LockOptions options = LockOptions.defaults();
+    for (int i = 2; i < words.length; i++) {
+      options =
+          words[i].length() == "rwxrwxrwx".length()
+              ? options.withPermissions(PosixFilePermissions.fromString(words[i]))
+              : options.withCapacity(Integer.parseInt(words[i]));
+    }
+    return options;
+  }
+
+  /** Adds to a number in a file, in steps that lose an update unless the lock excludes. */
+  private void count(String counter, int times) throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(counter, "rw")) {
+      for (int i = 0; i < times; i++) {
+        lock().lock();
+        try {
+          file.seek(0);
+          long value = file.readLong();
+          file.seek(0);
+          file.writeLong(value + 1);
+        } finally {
+          lock().unlock();
+        }
+      }
+    }
+  }
+
+  /** Each of these closes a descriptor of the file, which would drop a classic POSIX lock. */
+  private void backUp(Path copy) throws IOException {
+    Files.copy(lock().path(), copy);
+    Files.readAllBytes(lock().path());
+    try (FileChannel channel = FileChannel.open(lock().path())) {
+      channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size()).load();
+    }
+  }
+
+  private SharedLock lock() {
+    if (opened == null) {
+      throw new IllegalStateException("no lock has been opened");
+    }
+    return opened;
+  }
+}

@@ -1,0 +1,127 @@
+package io.shmlock.hosts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shmlock.SharedLock;
+import io.shmlock.harness.Jdk;
+import io.shmlock.harness.Jvm;
+import java.io.File;
+import java.io.IOException;
+import java.lang.module.ModuleFinder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RuntimesTest extends HostFixture {
+  private static Library library;
+  private static Path application;
+
+  @BeforeAll
+  static void install(@TempDir Path home) throws IOException {
+    library = Library.copyTo(home);
+    application = home.resolve("application");
+    String lockModule =
+        ModuleFinder.of(library.jars().resolve("shmlock.jar")).findAll().stream()
+            .findAny()
+            .orElseThrow()
+            .descriptor()
+            .name();
+    Path descriptor = home.resolve("module-info.java");
+    Files.writeString(descriptor, "module application { requires " + lockModule + "; }");
+    String puppetFile = Puppet.class.getName().replace('.', '/') + ".class";
+    Files.createDirectories(application.resolve(puppetFile).getParent());
+    Files.copy(Library.origin(Puppet.class).resolve(puppetFile), application.resolve(puppetFile));
+    Library.run(
+        "javac",
+        "--release=17",
+        "--module-path=" + library.jars(),
+        "-d",
+        application.toString(),
+        descriptor.toString());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {17, 25})
+  void itWorksSilentlyWithNoFlagsOnTheClassPath(int java) throws IOException {
+    Jvm jvm = puppet().withoutDefaultFlags().classPath(library.classPath());
+    assertWorksSilently(start(jvm.on(Jdk.assumeAtLeast(java))));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {17, 25})
+  void itWorksSilentlyWithNoFlagsOnTheModulePath(int java) throws IOException {
+    ProcessBuilder command =
+        new ProcessBuilder(
+            Jdk.assumeAtLeast(java).java().toString(),
+            "--module-path=" + application + File.pathSeparator + library.jars(),
+            "--module=application/" + Puppet.class.getName());
+    assertWorksSilently(new Remote(children.start(command)));
+  }
+
+  @Test
+  void aNoexecTemporaryDirectoryIsNamedWithTheRemedy() throws IOException {
+    Path temporary = Files.createDirectory(directory.resolve("tmp"));
+    Jvm jvm = puppetWithTmpfs(temporary, "noexec").flags("-Djna.tmpdir=" + temporary);
+
+    assertRefuses(start(jvm), "JNA cannot load", "noexec", "-Djna.tmpdir=DIR");
+  }
+
+  @Test
+  void deniedNativeAccessIsNamedWithTheRemedy() {
+    Jvm jvm = puppet().on(Jdk.assumeAtLeast(25)).withoutDefaultFlags();
+
+    assertRefuses(
+        start(jvm.flags("--illegal-native-access=deny")), "--enable-native-access=ALL-UNNAMED");
+  }
+
+  @Test
+  void aMissingJnaIsNamed() {
+    String classPath =
+        Stream.of("shmlock.jar", "shmlock-layout.jar", "agrona.jar")
+            .map(jar -> File.pathSeparator + library.jars().resolve(jar))
+            .collect(Collectors.joining("", library.puppet().toString(), ""));
+
+    assertRefuses(start(puppet().classPath(classPath)), "Put net.java.dev.jna:jna on the class");
+  }
+
+  @Test
+  void anotherSystemOrProcessorIsNamed() {
+    Remote mac = start(puppet().flags("-Dos.name=Mac OS X"));
+    Remote mainframe = start(puppet().flags("-Dos.arch=s390x"));
+
+    assertRefuses(mac, "needs Linux", "this is Mac OS X");
+    assertRefuses(mainframe, "x86-64 or AArch64", "s390x");
+  }
+
+  private void assertRefuses(Remote puppet, String... causeAndRemedy) {
+    for (int attempt = 0; attempt < 2; attempt++) {
+      assertThat(puppet.failsTo("open", file))
+          .contains("LockFileException: " + file)
+          .contains(causeAndRemedy);
+    }
+    assertThat(file).doesNotExist();
+  }
+
+  private void assertWorksSilently(Remote puppet) throws IOException {
+    try (SharedLock lock = SharedLock.open(file)) {
+      lock.lock();
+      puppet.does("open", file).begin("lock");
+      awaitQueue(1);
+      lock.unlock();
+      puppet.answer();
+      assertThat(lock.tryLock()).isFalse();
+    }
+    puppet.does("unlock").does("close").child().closeInput();
+    puppet.child().awaitSuccess();
+
+    // From Java 24 on, the JVM itself remarks on any library that loads native code.
+    String remark = "WARNING: .*([Rr]estricted method|System::load|enable-native-access).*";
+    assertThat(puppet.child().lines()).allMatch(line -> line.matches("|= ok|" + remark));
+  }
+}
