@@ -20,6 +20,8 @@
     <module>harness</module>
     <module>hosts</module>
     <module>fuzz</module>
+    <module>architecture</module>
+    <module>snippets</module>
     <module>process</module>
     <module>benchmarks</module>
   </modules>
