@@ -36,6 +36,8 @@
     <!-- A module adds Error Prone options here, such as paths of generated code to leave out. -->
     <errorprone.flags>-XepDisableWarningsInGeneratedCode</errorprone.flags>
     <doclint>all</doclint>
+    <!-- The last google-java-format that runs on JDK 17. -->
+    <formatter.version>1.28.0</formatter.version>
   </properties>
 
   <dependencyManagement>
@@ -220,7 +222,7 @@
           <configuration>
             <java>
               <googleJavaFormat>
-                <version>1.28.0</version>
+                <version>${formatter.version}</version>
               </googleJavaFormat>
               <removeUnusedImports/>
             </java>
@@ -296,6 +298,16 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <id>jdk-25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <!-- The first that Spotless accepts on JDK 25. -->
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
     </profile>
     <!-- The compiler would find a quick build's classes up to date, and never check them. So a
          quick build leaves the folder target/unchecked, and the next full one starts afresh. -->

@@ -108,7 +108,8 @@ public final class LockOptions {
   /**
    * Sets how long a thread at the head of the queue lets newcomers overtake it. More patience gives
    * more throughput and longer waits. Zero gives strict turns: the handle's threads also queue
-   * behind anyone who waits. {@link SharedLock#tryLock()} overtakes regardless.
+   * behind anyone who waits. {@link SharedLock#tryLock()} overtakes regardless. Keep it well under
+   * your timeouts, or a waiter gives up before it can claim its turn.
    *
    * @param patience zero or more
    * @return a changed copy

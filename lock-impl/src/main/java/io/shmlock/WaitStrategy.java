@@ -51,8 +51,20 @@ public final class WaitStrategy {
    * @return the strategy
    */
   public static WaitStrategy idle(Supplier<? extends IdleStrategy> idleStrategies) {
+    readAgrona();
     return new WaitStrategy(
         "idle", Rest.IDLE, Objects.requireNonNull(idleStrategies, "idleStrategies"));
+  }
+
+  /** Agrona 1 and 2 have different module names, and a descriptor can require only one. */
+  private static void readAgrona() {
+    try {
+      Class<?> agrona = Class.forName("org.agrona.concurrent.IdleStrategy");
+      WaitStrategy.class.getModule().addReads(agrona.getModule());
+    } catch (ClassNotFoundException e) {
+      throw new IllegalStateException(
+          "an idle strategy needs org.agrona:agrona, which is absent", e);
+    }
   }
 
   Policy policy(long patienceNanos) {

@@ -4,7 +4,6 @@ import io.shmlock.layout.Host;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import org.agrona.LangUtil;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -99,8 +98,14 @@ public final class Wait {
     Throwable thrown = failure;
     if (thrown != null) {
       failure = null;
-      LangUtil.rethrowUnchecked(thrown);
+      Wait.<RuntimeException>rethrow(thrown);
     }
+  }
+
+  /** Code in another JVM language can throw a checked exception that it has not declared. */
+  @SuppressWarnings("unchecked")
+  private static <T extends Throwable> void rethrow(Throwable thrown) throws T {
+    throw (T) thrown;
   }
 
   /** Tells whether the thread is inside its abort signal or idle strategy. */
