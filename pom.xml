@@ -25,6 +25,7 @@
     <module>tools</module>
     <module>examples</module>
     <module>jvm-agent</module>
+    <module>distribution</module>
     <module>tests</module>
   </modules>
 
@@ -184,7 +185,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm.flags}</argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.flags}</argLine>
             <trimStackTrace>false</trimStackTrace>
             <useModulePath>false</useModulePath>
           </configuration>
@@ -193,7 +194,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm.flags}</argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.flags}</argLine>
             <trimStackTrace>false</trimStackTrace>
             <useModulePath>false</useModulePath>
           </configuration>

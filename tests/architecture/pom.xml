@@ -15,10 +15,6 @@
   <name>shmlock architecture tests</name>
   <description>Keeps imports running one way, and the library small and modular.</description>
 
-  <properties>
-    <jar.skipIfEmpty>true</jar.skipIfEmpty>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.shmlock</groupId>
@@ -28,6 +24,25 @@
     <dependency>
       <groupId>io.shmlock</groupId>
       <artifactId>shmlock-test-harness</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <!-- These three are here to be compiled first. -->
+    <dependency>
+      <groupId>io.shmlock</groupId>
+      <artifactId>shmlock-cli</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shmlock</groupId>
+      <artifactId>shmlock-agent</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shmlock</groupId>
+      <artifactId>shmlock-examples</artifactId>
+      <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

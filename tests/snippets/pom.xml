@@ -15,10 +15,6 @@
   <name>shmlock snippet tests</name>
   <description>Compiles and runs the Java blocks of the README and the guide.</description>
 
-  <properties>
-    <jar.skipIfEmpty>true</jar.skipIfEmpty>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.shmlock</groupId>

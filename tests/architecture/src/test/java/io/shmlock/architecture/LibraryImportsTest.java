@@ -29,6 +29,7 @@ class LibraryImportsTest {
           "io.shmlock.internal.gate",
           "io.shmlock.internal.waiting",
           "io.shmlock.internal.events",
+          "io.shmlock.internal.copies",
           "io.shmlock.internal",
           "io.shmlock.layout.file",
           "io.shmlock.layout.os",
