@@ -151,7 +151,7 @@ public final class SharedLock implements Lock, AutoCloseable {
   /**
    * Acquires the lock unless a signal says to give up first. An interrupt does not end the wait.
    *
-   * @param abort asked in the calling thread on entry, often while it spins, and every 10 ms while
+   * @param abort asked in the calling thread on entry, often while it spins, and every 16 ms while
    *     it sleeps. It must be quick and must not take this lock. What it throws, this call throws.
    * @return true if the lock was acquired, false if the wait was given up
    */

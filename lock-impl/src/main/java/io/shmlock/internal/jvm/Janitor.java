@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  * {@link Beacon}.
  */
 final class Janitor implements Runnable {
-  private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-  private static final int ROUNDS_PER_NOTICE = 10;
+  private static final int ROUNDS_PER_NOTICE = 2;
 
   private final Collection<OpenLock> locks;
   private final OtherCopies otherCopies;

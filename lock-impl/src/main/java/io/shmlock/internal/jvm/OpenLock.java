@@ -169,7 +169,7 @@ public final class OpenLock {
     }
   }
 
-  /** Part of every tenth round of the janitor. */
+  /** Part of every second round of the janitor. */
   synchronized void noteWhatHolderAwaits(List<Membership> allInJvm) {
     if (!unmapped) {
       file.requireIntact();

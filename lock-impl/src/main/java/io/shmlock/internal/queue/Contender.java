@@ -6,6 +6,8 @@ import io.shmlock.internal.membership.Recovery;
 import io.shmlock.internal.tree.PassageLost;
 import io.shmlock.internal.tree.Patrol;
 import io.shmlock.internal.tree.Tree;
+import io.shmlock.internal.waiting.Pace;
+import io.shmlock.internal.waiting.Rest;
 import io.shmlock.internal.waiting.Tuning;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
@@ -83,7 +85,7 @@ public final class Contender {
     if (strict && hasHead()) {
       return false;
     }
-    for (int looksLeft = strict ? 0 : tuning.gateLooks(); ; looksLeft--) {
+    for (long looksLeft = strict ? 0 : tuning.gateLooks(); ; looksLeft--) {
       long seen = gate.read();
       if (GateWord.has(seen, GateWord.RESERVED)) {
         return false;
@@ -91,8 +93,11 @@ public final class Contender {
       if (gate.tryTake(seen, identity)) {
         return true;
       }
-      if (looksLeft == 0 || wait.shouldGiveUp()) {
+      if (wait.shouldGiveUp() || (looksLeft <= 0 && !lingers(wait))) {
         return false;
+      }
+      if (wait.isPatrolDue()) {
+        recovery.evictDeadHolder();
       }
       for (int pause = 0; pause < tuning.pausesPerLook(); pause++) {
         file.host().pause();
@@ -126,6 +131,13 @@ public final class Contender {
         && !wait.hasPatrolled()
         && recovery.evictDeadHolder()
         && gate.tryTake(gate.read(), identity);
+  }
+
+  /** A thread with a core of its own stays out of the tree at first, as leaving that takes time. */
+  private static boolean lingers(Wait wait) {
+    Pace pace = wait.pace();
+    return pace.rest() == Rest.SPIN
+        && wait.elapsed() < Math.min(pace.patienceNanos(), pace.tuning().sliceNanos() / 2);
   }
 
   private void pass(long identity, long epoch, Wait wait) {
