@@ -62,6 +62,11 @@
       </dependency>
       <dependency>
         <groupId>io.shmlock</groupId>
+        <artifactId>shmlock-agent</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.shmlock</groupId>
         <artifactId>shmlock-test-harness</artifactId>
         <version>${project.version}</version>
       </dependency>

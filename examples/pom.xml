@@ -44,10 +44,32 @@
       <version>2.0.20</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- For the agent example to find the jar. -->
+    <dependency>
+      <groupId>io.shmlock</groupId>
+      <artifactId>shmlock-agent</artifactId>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>io.shmlock</groupId>
       <artifactId>shmlock-test-harness</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

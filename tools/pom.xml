@@ -53,6 +53,12 @@
       <version>2.0.20</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- So that the jar is built before attach is tested. -->
+    <dependency>
+      <groupId>io.shmlock</groupId>
+      <artifactId>shmlock-agent</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>io.shmlock</groupId>
       <artifactId>shmlock-test-harness</artifactId>

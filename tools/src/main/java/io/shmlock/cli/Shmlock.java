@@ -1,5 +1,6 @@
 package io.shmlock.cli;
 
+import io.shmlock.cli.attach.Attach;
 import io.shmlock.cli.console.Arguments;
 import io.shmlock.cli.console.Completion;
 import io.shmlock.cli.console.ExitCode;
@@ -72,6 +73,7 @@ public final class Shmlock {
           Create.class,
           Dump.class,
           Metrics.class,
+          Attach.class,
           Demo.class,
           Completion.class,
           HelpCommand.class);

@@ -50,6 +50,18 @@ final class PrivateLoader extends ClassLoader {
         .invoke(null, (Object) bytesOf("java.lang." + simpleName));
   }
 
+  /** Its own come first, since the parent would hand out those of the application's modules. */
+  @Override
+  protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+    if (name.startsWith("java.") || entryOf(name) == null) {
+      return super.loadClass(name, resolve);
+    }
+    synchronized (getClassLoadingLock(name)) {
+      Class<?> loaded = findLoadedClass(name);
+      return loaded != null ? loaded : findClass(name);
+    }
+  }
+
   @Override
   protected Class<?> findClass(String name) throws ClassNotFoundException {
     byte[] bytes = bytesOf(name);
@@ -57,9 +69,9 @@ final class PrivateLoader extends ClassLoader {
   }
 
   @Override
-  protected @Nullable URL findResource(String name) {
+  public @Nullable URL getResource(String name) {
     if (jar.getEntry(FOLDER + name) == null) {
-      return null;
+      return super.getResource(name);
     }
     try {
       return URI.create("jar:" + location + "!/" + FOLDER + name).toURL();
@@ -78,8 +90,12 @@ final class PrivateLoader extends ClassLoader {
     }
   }
 
+  private @Nullable ZipEntry entryOf(String className) {
+    return jar.getEntry(FOLDER + className.replace('.', '/') + ".class");
+  }
+
   private byte[] bytesOf(String className) throws ClassNotFoundException {
-    ZipEntry entry = jar.getEntry(FOLDER + className.replace('.', '/') + ".class");
+    ZipEntry entry = entryOf(className);
     if (entry == null) {
       throw new ClassNotFoundException(className);
     }

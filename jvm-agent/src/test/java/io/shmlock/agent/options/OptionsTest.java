@@ -1,0 +1,122 @@
+package io.shmlock.agent.options;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.shmlock.LockOptions;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OptionsTest {
+  @TempDir Path directory;
+
+  @Test
+  void commasInASignatureDoNotEndTheOption() {
+    assertThat(rules("guard=a.B#c(String, int...),guard=a.B#d,file=/x,timeout=1.5s"))
+        .containsExactly(
+            "guard=a.B#c(String,int[]),file=/x,timeout=1500 ms,onOwnerDeath=log",
+            "guard=a.B#d,file=/x,timeout=1500 ms,onOwnerDeath=log");
+  }
+
+  @Test
+  void aSignatureMatchesWholeNamesOnly() {
+    MethodPattern pattern = MethodPattern.parseAll("a.B#c(Map.Entry[],Date)").get(0);
+
+    assertThat(pattern.matches("c", List.of("java.util.Map$Entry[]", "java.sql.Date"))).isTrue();
+    assertThat(pattern.matches("c", List.of("java.util.Map$Entry[]", "a.LocalDate"))).isFalse();
+    assertThat(pattern.matches("c", List.of("java.util.Map$Entry", "java.sql.Date"))).isFalse();
+  }
+
+  @Test
+  void optionsOfTheJvmChangeOnlyWhatTheyName() {
+    LockOptions options =
+        Options.parse("permissions=660,label=gateway", directory)
+            .lockOptions(LockOptions.defaults().withCapacity(9));
+
+    assertThat(PosixFilePermissions.toString(options.permissions())).isEqualTo("rw-rw----");
+    assertThat(options.label()).isEqualTo("gateway");
+    assertThat(options.capacity()).isEqualTo(9);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-8,false",
+    "UTF-8,true",
+    "UTF-16LE,true",
+    "UTF-16BE,true",
+    "UTF-16LE,false",
+    "UTF-16BE,false",
+    "UTF-32LE,true",
+    "UTF-32BE,true"
+  })
+  void aConfigFileIsReadAsPeopleSaveIt(String charset, boolean marked) throws IOException {
+    String text =
+        (marked ? "\ufeff" : "")
+            + "TIMEOUT = 50 MS \r\n# a comment\r\n\r\n"
+            + "  Journal.Guard : a.Caf\u00e9#add, \\ \r\n   a.Caf\u00e9#drop\u00a0\r\n"
+            + "journal.FILE=\"/x\"\t\r\n"
+            + "book.guard=a.Book#add\r\nbook.file=book.lock\r\nbook.timeout=none\r\n"
+            + "book.on-owner-death=Fail";
+    Files.writeString(directory.resolve("rules"), text, Charset.forName(charset));
+
+    assertThat(rules("config=rules"))
+        .containsExactly(
+            "guard=a.Caf\u00e9#add,file=/x,timeout=50 ms,onOwnerDeath=log",
+            "guard=a.Caf\u00e9#drop,file=/x,timeout=50 ms,onOwnerDeath=log",
+            "guard=a.Book#add,file=" + directory.resolve("book.lock") + ",onOwnerDeath=fail");
+  }
+
+  @Test
+  void aCodePageIsRefusedUnlessItShowsOnlyInComments() throws IOException {
+    Path file = directory.resolve("rules");
+    Files.writeString(file, "# caf\u00e9\nguard=a.B#c\nfile=/x", ISO_8859_1);
+    assertThat(rules("config=rules")).hasSize(1);
+
+    Files.writeString(file, "guard=a.B#c\nfile=/caf\u00e9", ISO_8859_1);
+    assertThatThrownBy(() -> rules("config=rules")).hasMessageContaining("line 2 is not UTF-8");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          guard=a.B#c                          | add file=PATH
+          file=/x                              | no effect without guard=
+          a.guard=a.B#c,file=/x,b.timeout=1s   | no effect without b.guard=
+          guard=a.B.c,file=/x                  | name a method as
+          guard=a.B#<init>,file=/x             | Constructors
+          guard=a.B#c(List<String>),file=/x    | is not a type
+          guard=a.B#c,file=/x,timeout=50       | "50" is not a duration
+          guard=a.B#c,file=/x,timeout=-1s      | is not a duration
+          guard=a.B#c,file=/x,timeout=9999999h | 292 years
+          guard=a.B#c,file=/x,FILE=/y          | file is given twice
+          guard=a.B#c,file=                    | the value is missing
+          guard=a.B#c,file=/x # the journal    | a comment would become part
+          guard=a.B#c,file=${unset}/x          | "unset" is not set
+          verbose                              | is not name=value
+          a.watchdog=1s                        | applies to the whole JVM
+          watchdog=0                           | shortest threshold
+          capacity=0                           | capacity=0
+          permissions=rw                       | as 660
+          config=absent                        | does not exist
+          config=/dev/zero                     | larger than 1 MiB
+          config=/dev/null                     | has no options
+          """)
+  void aMistakeIsRefusedWithItsCause(String text, String cause) {
+    assertThatThrownBy(() -> rules(text)).isInstanceOf(Refusal.class).hasMessageContaining(cause);
+  }
+
+  private List<String> rules(String text) {
+    return Options.parse(text, directory).rules().stream().map(Rule::toString).toList();
+  }
+}
