@@ -50,8 +50,9 @@ final class VarHandleWords implements Words {
   }
 
   /** See {@link Faults}. */
+  @SuppressWarnings("UnusedVariable") // The cast keeps the call exact.
   private void touch(int offset) {
-    buffer.getLong(offset);
+    long unused = (long) WORD.get(buffer, offset);
     Faults.throwPending();
   }
 }
