@@ -15,10 +15,6 @@
   <name>shmlock process tests</name>
   <description>The lock between real JVMs that are killed, stopped and closed.</description>
 
-  <properties>
-    <jar.skipIfEmpty>true</jar.skipIfEmpty>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.shmlock</groupId>

@@ -94,6 +94,10 @@ public final class Jvm {
     return this;
   }
 
+  String classPath() {
+    return classPath;
+  }
+
   /** The whole command line. */
   public List<String> command() {
     List<String> command = new ArrayList<>(prefix);

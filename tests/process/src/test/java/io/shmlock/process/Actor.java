@@ -98,6 +98,12 @@ class Actor {
     new Actor(process, "interrupter").run("interrupt", name);
   }
 
+  /** Lets the thread return from its run method, whatever it holds. */
+  void end() {
+    begin("end");
+    new Actor(process, "undertaker").run("awaitEndOf", name);
+  }
+
   private String replyPrefix() {
     return name + "> ";
   }

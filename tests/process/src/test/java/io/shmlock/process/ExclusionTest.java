@@ -6,7 +6,6 @@ import io.shmlock.LockSnapshot;
 import io.shmlock.harness.Eventually;
 import io.shmlock.harness.Jvm;
 import io.shmlock.process.puppet.Counter;
-import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -20,8 +19,7 @@ class ExclusionTest {
 
   @ParameterizedTest(name = "wait={0}, patience={1} ms")
   @CsvSource({"sleep, 1, 1000", "sleep, 0, 2000", "spin, 1, 100", "spin, 0, 100", "nap, 0, 500"})
-  void noIncrementIsLostAmongJvmsOnBothBackEnds(String wait, int patience, int handOvers)
-      throws IOException {
+  void noIncrementIsLostAmongJvmsOnBothBackEnds(String wait, int patience, int handOvers) {
     List<Peer> peers = List.of(stage.start(Jvm::withAgrona), stage.start(), stage.start());
     peers.forEach(peer -> peer.open("wait=" + wait, "patience=" + patience));
 
@@ -29,7 +27,7 @@ class ExclusionTest {
   }
 
   @Test
-  void noIncrementIsLostAmongJvmsThatWaitInDifferentWaysOnTwoLevelsOfTheTree() throws IOException {
+  void noIncrementIsLostAmongJvmsThatWaitInDifferentWaysOnTwoLevelsOfTheTree() {
     List<Peer> peers =
         List.of(
             stage.start(Jvm::withAgrona),
@@ -46,8 +44,8 @@ class ExclusionTest {
     assertThatNoIncrementIsLost(peers, 500);
   }
 
-  private void assertThatNoIncrementIsLost(List<Peer> peers, int handOvers) throws IOException {
-    Counter counter = Counter.beside(stage.lockFile());
+  private void assertThatNoIncrementIsLost(List<Peer> peers, int handOvers) {
+    Counter counter = stage.counter();
     peers.forEach(peer -> peer.begin("contend", THREADS_EACH));
     Eventually.until("the lock has changed JVMs often", () -> counter.handOvers() >= handOvers);
     Eventually.until("waits were given up", () -> stage.snapshot().counters().aborts() >= 100);

@@ -42,7 +42,7 @@ class KilledWaiterTest {
     List<Peer> peers = stage.join(2, "patience=0");
     peers.get(0).lock();
     peers.get(1).begin("lock");
-    stage.awaitQueued(1);
+    stage.awaitReservation();
 
     peers.get(1).kill();
     peers.get(0).unlock();

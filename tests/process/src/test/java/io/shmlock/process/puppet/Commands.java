@@ -3,6 +3,7 @@ package io.shmlock.process.puppet;
 import io.shmlock.LockOptions;
 import io.shmlock.SharedLock;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -14,6 +15,7 @@ final class Commands {
   private final Path path;
   private volatile LockOptions options = LockOptions.defaults();
   private volatile SharedLock lock;
+  private volatile Flight flight;
 
   Commands(Path path) {
     this.path = path;
@@ -30,6 +32,9 @@ final class Commands {
       case "await" -> lock.condition(arguments.get(0)).await();
       case "signal" -> lock.condition(arguments.get(0)).signal();
       case "signalAll" -> lock.condition(arguments.get(0)).signalAll();
+      case "writeForEver" -> LargeWrites.repeat(Path.of(arguments.get(0)));
+      case "record" -> flight = new Flight();
+      case "dumpRecording" -> flight.dump(Path.of(arguments.get(0)));
       default -> {
         return evaluate(command, arguments);
       }
@@ -50,6 +55,13 @@ final class Commands {
       case "awaitFor" ->
           lock.condition(arguments.get(0))
               .await(Duration.parse(arguments.get(1)).toNanos(), TimeUnit.NANOSECONDS);
+      case "awaitLocalFor" ->
+          lock.newCondition()
+              .await(Duration.parse(arguments.get(0)).toNanos(), TimeUnit.NANOSECONDS);
+      case "lockAndMeasure" -> {
+        lock.lock();
+        yield Files.size(Path.of(arguments.get(0)));
+      }
       default -> work(command, arguments);
     };
   }
@@ -60,6 +72,13 @@ final class Commands {
     int amount = Integer.parseInt(arguments.get(0));
     return switch (command) {
       case "contend" -> Contention.run(lock, counter, amount);
+      case "countInNewThreads" -> Crowds.comeAndGo(lock, counter, amount);
+      case "countInVirtualThreads" -> Crowds.allAtOnce(lock, counter, amount);
+      case "countWhileClosing" -> Reopening.closeUnderThreads(path, options, counter, amount);
+      case "countOncePerOpen" -> Reopening.oncePerOpen(path, options, counter, amount);
+      case "countThroughMishaps" -> new Mishaps(path, options, counter).run(amount);
+      case "countAtTheEndOfTheStack" -> new Overflows(lock, counter).run(amount);
+      case "countInTurns" -> Turns.take(lock, counter, amount, Integer.parseInt(arguments.get(1)));
       default -> throw new IllegalArgumentException("no such command: " + command);
     };
   }

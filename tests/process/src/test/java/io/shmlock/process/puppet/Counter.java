@@ -12,6 +12,7 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.Lock;
 
 /**
  * A count in a mapped file that only the lock protects: it is read and written plainly, with a
@@ -53,6 +54,15 @@ public final class Counter {
     if (memory.getLong(LAST_PID) != pid) {
       memory.putLong(LAST_PID, pid);
       memory.putLong(HAND_OVERS, memory.getLong(HAND_OVERS) + 1);
+    }
+  }
+
+  void incrementUnder(Lock lock) {
+    lock.lock();
+    try {
+      increment();
+    } finally {
+      lock.unlock();
     }
   }
 

@@ -1,5 +1,6 @@
 package io.shmlock.process.puppet;
 
+import io.shmlock.harness.VirtualThreads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -47,19 +48,9 @@ final class Crew {
     }
   }
 
-  /** A daemon thread. Virtual ones are made by reflection, since this is compiled for Java 17. */
   static Thread newThread(boolean virtual, Runnable body) {
-    if (!virtual) {
-      Thread thread = new Thread(body);
-      thread.setDaemon(true);
-      return thread;
-    }
-    try {
-      Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
-      Class<?> builders = Class.forName("java.lang.Thread$Builder");
-      return (Thread) builders.getMethod("unstarted", Runnable.class).invoke(builder, body);
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException("this JDK has no virtual threads", e);
-    }
+    Thread thread = virtual ? VirtualThreads.unstarted(body) : new Thread(body);
+    thread.setDaemon(true);
+    return thread;
   }
 }

@@ -1,0 +1,53 @@
+package io.shmlock.process;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MishapTest {
+  @RegisterExtension final Stage stage = new Stage();
+
+  @ParameterizedTest
+  @ValueSource(strings = {"patience=0", "patience=1"})
+  void interruptsTimeoutsAndExceptionsFromUserCodeLeaveOwnershipRight(String patience) {
+    Peer peer = stage.start();
+    Rival rival = new Rival(stage, patience);
+
+    long counted = peer.open(patience).count("countThroughMishaps", 50);
+
+    rival.assertNoIncrementWasLost(counted);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:TieredStopAtLevel=4"})
+  void aStackOverflowInsideTheLockLeavesOwnershipRight(String compiler) {
+    Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler));
+    Rival rival = new Rival(stage, "patience=0");
+
+    long counted = peer.open("patience=0").count("countAtTheEndOfTheStack", 5);
+
+    rival.assertNoIncrementWasLost(counted);
+  }
+
+  @Test
+  void anInterruptEndsAWaitBehindAnotherJvmAndTheNextWaiterMovesUp() {
+    Peer interrupted = stage.start();
+    Peer next = stage.start();
+    Peer holder = stage.join();
+    holder.lock();
+    interrupted.open("patience=0").begin("lockInterruptibly");
+    stage.awaitReservation();
+    next.open().begin("lock");
+    stage.awaitQueued(2);
+
+    interrupted.interrupt();
+
+    assertThat(interrupted.result()).startsWith("threw java.lang.InterruptedException");
+    holder.unlock();
+    next.finish();
+    assertThat(interrupted.count("getHoldCount")).isZero();
+  }
+}

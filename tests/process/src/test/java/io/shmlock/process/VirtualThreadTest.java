@@ -1,0 +1,20 @@
+package io.shmlock.process;
+
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class VirtualThreadTest {
+  @RegisterExtension final Stage stage = new Stage();
+
+  @ParameterizedTest
+  @ValueSource(strings = {"wait=sleep", "wait=spin"})
+  void tenThousandVirtualThreadsAllGetTheirTurnsBesideAnotherJvm(String wait) {
+    Peer crowded = stage.startWithVirtualThreads();
+    Rival rival = new Rival(stage);
+
+    long counted = crowded.open(wait).count("countInVirtualThreads", 10_000);
+
+    rival.assertNoIncrementWasLost(counted);
+  }
+}
