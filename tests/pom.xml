@@ -23,6 +23,8 @@
     <module>architecture</module>
     <module>snippets</module>
     <module>process</module>
+    <module>soak</module>
+    <module>jcstress</module>
     <module>benchmarks</module>
   </modules>
 

@@ -1,0 +1,5 @@
+/** Internal: jcstress tests of exclusion and visibility. */
+@NullMarked
+package io.shmlock.jcstress;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,90 @@
+package io.shmlock.soak;
+
+import static io.shmlock.soak.Board.SeatWord.SHIFTS;
+import static io.shmlock.soak.Board.Word.FINISHED;
+
+import io.shmlock.LockOptions;
+import io.shmlock.SharedLock;
+import io.shmlock.WaitStrategy;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import org.agrona.concurrent.BackoffIdleStrategy;
+
+/** A JVM of the soak. It works shift after shift, and exits with 1 at the first thing amiss. */
+public final class Worker {
+  static final String LOCK_FILE = "soak.lock";
+  static final String READY = "ready";
+
+  static final String FAILURE = "Failure in thread ";
+
+  private Worker() {}
+
+  /** Takes the soak's directory, a seat and a serial number. */
+  public static void main(String[] args) throws Exception {
+    run(args, Guard::new);
+  }
+
+  static void run(String[] args, Function<SharedLock, Guard> guards) throws Exception {
+    Thread.setDefaultUncaughtExceptionHandler(Worker::fail);
+    exitWithTheSupervisor();
+    Path directory = Path.of(args[0]);
+    Badge badge = new Badge(Integer.parseInt(args[1]), Long.parseLong(args[2]));
+    Board board = new Board(directory);
+    Journal journal = new Journal(directory, board);
+    long shifts = 0;
+    do {
+      Mood mood = board.mood();
+      SharedLock lock = SharedLock.open(directory.resolve(LOCK_FILE), options(mood));
+      if (shifts == 0) {
+        System.out.println(READY);
+      }
+      new Shift(board, badge, journal, guards.apply(lock)).work(mood, lock::close);
+      shifts++;
+      board.set(SHIFTS, badge.seat(), shifts);
+    } while (board.get(FINISHED) == 0);
+  }
+
+  private static LockOptions options(Mood mood) {
+    LockOptions options = LockOptions.defaults().withCapacity(Board.SEATS);
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    return switch (mood) {
+      case STRICT -> options.withPatience(Duration.ZERO);
+      case MIXED ->
+          options
+              .withPatience(Duration.ofNanos(random.nextBoolean() ? 0 : random.nextInt(2_000_000)))
+              .withWaitStrategy(
+                  switch (random.nextInt(16)) {
+                    case 0 -> WaitStrategy.busySpin();
+                    case 1, 2, 3, 4 -> WaitStrategy.idle(BackoffIdleStrategy::new);
+                    default -> WaitStrategy.sleep();
+                  });
+      case RUSH, WRITES, CHURN -> options;
+    };
+  }
+
+  private static void fail(Thread thread, Throwable thrown) {
+    System.out.println(FAILURE + thread.getName() + ": " + thrown);
+    thrown.printStackTrace(System.out);
+    Runtime.getRuntime().halt(1);
+  }
+
+  private static void exitWithTheSupervisor() {
+    Thread watcher =
+        new Thread(
+            () -> {
+              try {
+                System.in.transferTo(OutputStream.nullOutputStream());
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+              Runtime.getRuntime().halt(1);
+            });
+    watcher.setDaemon(true);
+    watcher.start();
+  }
+}

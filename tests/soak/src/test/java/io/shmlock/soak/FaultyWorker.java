@@ -1,0 +1,51 @@
+package io.shmlock.soak;
+
+import io.shmlock.SharedLock;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** A worker whose lock has the fault that the property "fault" names. */
+final class FaultyWorker extends Guard {
+  enum Fault {
+    LETS_OTHERS_IN_EARLY,
+    HIDES_DEATHS,
+    INVENTS_DEATHS,
+    LOSES_SIGNALS,
+    FORGETS_TO_UNLOCK
+  }
+
+  private static final Fault FAULT = Fault.valueOf(System.getProperty("fault"));
+  private static final AtomicInteger UNLOCKS = new AtomicInteger();
+
+  private FaultyWorker(SharedLock lock) {
+    super(lock);
+  }
+
+  public static void main(String[] args) throws Exception {
+    Worker.run(args, FaultyWorker::new);
+  }
+
+  /** The witness asks this just after it has noted the new holder. */
+  @Override
+  boolean previousOwnerDied() {
+    if (FAULT == Fault.LETS_OTHERS_IN_EARLY) {
+      super.unlock();
+      super.lock();
+    }
+    return FAULT == Fault.INVENTS_DEATHS
+        || (FAULT != Fault.HIDES_DEATHS && super.previousOwnerDied());
+  }
+
+  @Override
+  void signal() {
+    if (FAULT != Fault.LOSES_SIGNALS) {
+      super.signal();
+    }
+  }
+
+  @Override
+  void unlock() {
+    if (FAULT != Fault.FORGETS_TO_UNLOCK || UNLOCKS.incrementAndGet() % 100 != 0) {
+      super.unlock();
+    }
+  }
+}
