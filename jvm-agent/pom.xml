@@ -118,8 +118,9 @@
             <configuration>
               <target>
                 <delete file="${project.build.directory}/private/agent.jar"/>
+                <!-- A jar holds local times, so a time with a zone would vary with the builder's. -->
                 <jar destfile="${project.build.directory}/private/agent.jar" filesonly="true"
-                     modificationtime="${project.build.outputTimestamp}">
+                     modificationtime="2000-01-01T12:00:00">
                   <manifest>
                     <attribute name="Premain-Class" value="io.shmlock.agent.launch.Launcher"/>
                     <attribute name="Agent-Class" value="io.shmlock.agent.launch.Launcher"/>
