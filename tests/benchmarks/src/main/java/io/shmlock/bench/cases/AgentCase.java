@@ -33,7 +33,7 @@ final class AgentCase implements Case {
   private static final String CALL = "a call";
   private static final String START = "a whole JVM";
 
-  /** JMH counts its own few kilobytes an iteration, spread over millions of calls. */
+  /** JMH counts other threads' few kilobytes an iteration, spread over millions of calls. */
   private static final double NO_BYTES = 0.01;
 
   @Override

@@ -3,13 +3,8 @@ package io.shmlock.bench.run;
 import io.shmlock.bench.worker.Command;
 import io.shmlock.bench.worker.Reply;
 import io.shmlock.harness.Child;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** A worker process, as the coordinator sees it. */
 public final class Worker {
@@ -48,22 +43,9 @@ public final class Worker {
     child.startKilling();
   }
 
-  /** The processor time of all its live threads, to the nanosecond. */
-  public long cpuNanos() throws IOException {
-    long nanos = 0;
-    try (Stream<Path> threads = Files.list(Path.of("/proc/" + child.pid() + "/task"))) {
-      for (Path thread : threads.toList()) {
-        try {
-          String fields = Files.readString(thread.resolve("schedstat"));
-          nanos += Long.parseLong(fields.substring(0, fields.indexOf(' ')));
-        } catch (NoSuchFileException e) {
-          if (Files.exists(thread)) {
-            throw new BenchFailure("this kernel has no schedstat files in /proc", e);
-          }
-        }
-      }
-    }
-    return nanos;
+  /** The processor time of all its threads, ended ones too, to the nanosecond. */
+  public long cpuNanos() {
+    return ProcessClock.nanosOf(Math.toIntExact(child.pid()));
   }
 
   void askToExit() {
