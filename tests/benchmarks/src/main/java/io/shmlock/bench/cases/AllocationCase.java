@@ -1,6 +1,5 @@
 package io.shmlock.bench.cases;
 
-import static io.shmlock.bench.locks.Contestant.FILELOCK;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_STRICT;
 import static io.shmlock.bench.report.Metric.BYTES;
@@ -41,11 +40,6 @@ final class AllocationCase implements Case {
   @Override
   public List<Contestant> judged() {
     return List.of(SHMLOCK, SHMLOCK_STRICT);
-  }
-
-  @Override
-  public List<Contestant> others() {
-    return List.of(FILELOCK);
   }
 
   @Override

@@ -44,7 +44,7 @@ final class TakeoverCase implements Case {
 
   @Override
   public List<Contestant> others() {
-    return List.of(PTHREAD_C, PTHREAD_JNA);
+    return List.of(PTHREAD_C);
   }
 
   @Override

@@ -42,6 +42,7 @@ public final class Page {
     }
     Report report = new Report(results);
     String text = replace(Files.readString(file), "targets", report.verdicts(cases));
+    text = replace(text, "defeats", report.defeats(cases));
     text = replace(text, "machines", report.machines());
     for (Presentation shown : cases) {
       text = replace(text, shown.name(), report.section(shown, charts));

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.agrona.IoUtil;
 
 /** The tables and charts for some results, which may be of several JDKs. */
 public final class Report {
@@ -22,16 +23,40 @@ public final class Report {
 
   /** The verdicts, with a column for each JDK. Targets that nothing has measured are left out. */
   public String verdicts(List<? extends Presentation> cases) {
-    List<String> jdks = results.stream().map(Result::jdk).distinct().toList();
-    Table table =
-        new Table(Stream.concat(Stream.of("Case", "Figure", "Target"), jdks.stream()).toList(), 3);
+    Table table = tableByJdk("Case", "Figure", "Target");
     for (Presentation shown : cases) {
       for (Target target : shown.targets()) {
         if (of(shown).stream().anyMatch(result -> target.isMeasuredIn(result.figures()))) {
           List<String> row =
               new ArrayList<>(List.of(shown.name(), target.subject(), target.requirement()));
-          jdks.forEach(jdk -> row.add(target.verdict(figuresOf(shown, jdk))));
+          jdks().forEach(jdk -> row.add(target.verdict(figuresOf(shown, jdk))));
           table.add(row);
+        }
+      }
+    }
+    return table.toString();
+  }
+
+  /** The rows of the charts in which a peer beats shmlock on some JDK, and by how much. */
+  public String defeats(List<? extends Presentation> cases) {
+    Table table = tableByJdk("Chart", "Setting", "Peer");
+    for (Presentation shown : cases) {
+      List<Row> peers =
+          of(shown).stream()
+              .flatMap(result -> result.figures().rows().stream())
+              .filter(row -> row.lock().isPeer())
+              .distinct()
+              .toList();
+      for (Chart chart : shown.charts()) {
+        for (Row row : peers) {
+          List<Double> leads =
+              jdks().stream().map(jdk -> chart.leadOver(figuresOf(shown, jdk), row)).toList();
+          if (leads.stream().anyMatch(lead -> lead > 1)) {
+            List<String> cells =
+                new ArrayList<>(List.of(chart.name(), row.setting(), row.lock().title()));
+            leads.forEach(lead -> cells.add(Unit.RATIO.format(lead)));
+            table.add(cells);
+          }
         }
       }
     }
@@ -51,11 +76,13 @@ public final class Report {
 
   /** Writes a page of everything, with its charts, and returns its path. */
   public Path writeIn(Path directory, List<? extends Presentation> cases) throws IOException {
+    Path charts = directory.resolve("charts");
+    IoUtil.delete(charts.toFile(), false);
     StringBuilder page = new StringBuilder("# Benchmarks\n\n");
     page.append(machines()).append('\n').append(verdicts(cases));
     for (Presentation shown : cases) {
       page.append("\n## ").append(shown.name()).append("\n\n");
-      page.append(section(shown, directory.resolve("charts")));
+      page.append(section(shown, charts));
     }
     return Files.writeString(directory.resolve("report.md"), page);
   }
@@ -107,6 +134,14 @@ public final class Report {
               .formatted(result.jdk(), table(shown, result)));
     }
     return String.join("\n", parts);
+  }
+
+  private Table tableByJdk(String... headings) {
+    return new Table(Stream.concat(Stream.of(headings), jdks().stream()).toList(), headings.length);
+  }
+
+  private List<String> jdks() {
+    return results.stream().map(Result::jdk).distinct().toList();
   }
 
   private List<Result> of(Presentation shown) {

@@ -21,7 +21,7 @@ import org.openjdk.jmh.runner.options.TimeValue;
 /** One JMH fork's time and allocation for a call, each the median of its iterations. */
 public record Fork(double nanos, double bytes) {
   private static final int ITERATIONS_IN_A_WINDOW = 3;
-  private static final int WARM_UP_ITERATIONS = 5;
+  private static final int WARM_UP_ITERATIONS = 8;
   private static final double MEDIAN = 50;
 
   /** Runs the benchmark in a class on a trial's lock. */

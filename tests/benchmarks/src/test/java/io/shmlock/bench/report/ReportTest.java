@@ -51,6 +51,13 @@ class ReportTest {
   }
 
   @Test
+  void aPeerIsListedOnlyWhereItWins() {
+    assertThat(new Report(List.of(uncontended(17, EARLIER, 14))).defeats(CASES))
+        .containsPattern("uncontended .* spin lock .* 1.4×");
+    assertThat(new Report(List.of(uncontended(17, EARLIER, 9))).defeats(CASES)).isEmpty();
+  }
+
+  @Test
   void percentilesKeepTheTailOfASingleRound() {
     Figures figures = new Figures();
     for (long value : new long[] {100, 200, 100}) {
