@@ -35,6 +35,8 @@ final class Board {
     LETTER,
     LETTERS_AWAITED,
     MOOD,
+    /** 1 between faults, while the workers go slowly and leave the cores to JVMs that start. */
+    LULL,
     FINISHED
   }
 

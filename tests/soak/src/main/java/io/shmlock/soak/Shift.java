@@ -1,6 +1,7 @@
 package io.shmlock.soak;
 
 import static io.shmlock.soak.Board.Word.CLOSES;
+import static io.shmlock.soak.Board.Word.LULL;
 import static io.shmlock.soak.Board.Word.THREADS;
 
 import io.shmlock.harness.VirtualThreads;
@@ -26,7 +27,8 @@ final class Shift {
   private static final int PASSAGES_PER_LETTER_IN_A_RUSH = 4096;
   private static final int PASSAGES_PER_ATTEMPT_IN_A_RUSH = 64;
   private static final int THREADS_PER_DEATH = 100;
-  private static final long NANOS_BETWEEN_VISITS = 1_000_000;
+  private static final long NANOS_BETWEEN_VISITS = 5_000_000;
+  private static final long NANOS_BETWEEN_PASSAGES_IN_A_LULL = 20_000_000;
 
   private final Board board;
   private final Journal journal;
@@ -67,6 +69,9 @@ final class Shift {
       if (mood != Mood.RUSH || passage % PASSAGES_PER_LOOK_AT_THE_MOOD == 0) {
         mood = board.mood();
       }
+      if (board.get(LULL) != 0) {
+        LockSupport.parkNanos(NANOS_BETWEEN_PASSAGES_IN_A_LULL);
+      }
       if (!counted && ending) {
         guard.lock();
         inside(mood);
@@ -101,10 +106,12 @@ final class Shift {
 
   private void inside(Mood mood) throws IOException {
     witness.enter(guard);
-    if (mood == Mood.WRITES) {
+    boolean lull = board.get(LULL) != 0;
+    if (mood == Mood.WRITES && !lull) {
       journal.rewrite();
     }
-    if (mood == Mood.WRITES
+    if (lull
+        || mood == Mood.WRITES
         || random(mood == Mood.RUSH ? PASSAGES_PER_LETTER_IN_A_RUSH : PASSAGES_PER_LETTER) == 0) {
       mailbox.post(guard);
     }

@@ -98,6 +98,7 @@ public final class Soak implements Callable<Integer> {
         new Supervisor(plan, directory, () -> warm.apply(Jvm.running(Worker.class)))) {
       // A stopped worker would outlive a soak that is interrupted.
       Runtime.getRuntime().addShutdownHook(new Thread(supervisor::close));
+      deleteOnExit(scratch);
       out.printf(Locale.ROOT, "Soaking %d JVMs in %s%n", plan.jvms(), directory).flush();
       Score score = supervisor.run(this::showProgress);
       LockSnapshot.Counters counters = supervisor.snapshot().counters();
@@ -117,7 +118,6 @@ public final class Soak implements Callable<Integer> {
       return 1;
     } finally {
       out.flush();
-      delete(scratch);
     }
   }
 
@@ -138,6 +138,12 @@ public final class Soak implements Callable<Integer> {
 
   private static boolean isTerminal() {
     return CommandLine.Help.Ansi.AUTO.enabled();
+  }
+
+  private static void deleteOnExit(Path directory) throws IOException {
+    try (Stream<Path> files = Files.walk(directory)) {
+      files.forEach(file -> file.toFile().deleteOnExit());
+    }
   }
 
   private static void delete(Path directory) throws IOException {

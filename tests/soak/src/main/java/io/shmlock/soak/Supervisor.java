@@ -5,6 +5,7 @@ import static io.shmlock.soak.Board.Word.DEATHS_REPORTED;
 import static io.shmlock.soak.Board.Word.FINISHED;
 import static io.shmlock.soak.Board.Word.KILL_UNDER_WAY;
 import static io.shmlock.soak.Board.Word.LETTERS_AWAITED;
+import static io.shmlock.soak.Board.Word.LULL;
 import static io.shmlock.soak.Board.Word.PASSAGES;
 import static io.shmlock.soak.Board.Word.THREADS;
 import static io.shmlock.soak.Board.Word.THREADS_ENDED_INSIDE;
@@ -41,6 +42,9 @@ final class Supervisor implements AutoCloseable {
   /** Longer than the 80 ms after which the others pass a stopped waiter over. */
   private static final int LONGEST_STOP_MILLIS = 160;
 
+  /** Long enough for every worker to be back at full speed after a lull. */
+  private static final int RUN_UP_MILLIS = 25;
+
   private static final long POLL_NANOS = 2_000_000;
 
   private final Plan plan;
@@ -64,6 +68,7 @@ final class Supervisor implements AutoCloseable {
   /** Runs the plan, or throws a {@link Violation} and leaves the workers' stacks in a file. */
   Score run(Consumer<Score> progress) throws IOException {
     try {
+      board.set(LULL, 1);
       for (int seat = 0; seat < plan.jvms() + SPARES; seat++) {
         workforce.hire(seat);
       }
@@ -93,6 +98,8 @@ final class Supervisor implements AutoCloseable {
 
   private void strike() {
     await("enough workers", Eventually.DEADLINE, () -> workforce.atWork().size() >= plan.jvms());
+    board.set(LULL, 0);
+    sleep(RUN_UP_MILLIS + random.nextInt(RUN_UP_MILLIS));
     Hand victim = random.nextBoolean() ? anyone() : workforce.occupant().orElseGet(this::anyone);
     switch (random.nextInt(10)) {
       case 0 -> stopAndResume(victim);
@@ -103,6 +110,7 @@ final class Supervisor implements AutoCloseable {
     long passages = board.get(PASSAGES);
     await("a passage", plan.hangLimit(), () -> board.get(PASSAGES) > passages);
     board.set(KILL_UNDER_WAY, 0);
+    board.set(LULL, kills < plan.kills() ? 1 : 0);
     long letters = board.get(LETTERS_AWAITED) + LETTERS_AFTER_A_FAULT;
     await("a signal to arrive", plan.hangLimit(), () -> board.get(LETTERS_AWAITED) >= letters);
     workforce.requireProgress(plan.hangLimit());
@@ -147,6 +155,7 @@ final class Supervisor implements AutoCloseable {
 
   private void finish() throws IOException {
     board.setMood(Mood.STRICT);
+    board.set(LULL, 0);
     board.set(FINISHED, 1);
     long deadline = System.nanoTime() + plan.hangLimit().toNanos();
     while (!workforce.haveFinished()) {

@@ -1,7 +1,7 @@
 package io.shmlock.soak;
 
 import io.shmlock.SharedLock;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 
 /** A worker whose lock has the fault that the property "fault" names. */
 final class FaultyWorker extends Guard {
@@ -10,11 +10,10 @@ final class FaultyWorker extends Guard {
     HIDES_DEATHS,
     INVENTS_DEATHS,
     LOSES_SIGNALS,
-    FORGETS_TO_UNLOCK
+    NEVER_UNLOCKS
   }
 
   private static final Fault FAULT = Fault.valueOf(System.getProperty("fault"));
-  private static final AtomicInteger UNLOCKS = new AtomicInteger();
 
   private FaultyWorker(SharedLock lock) {
     super(lock);
@@ -44,8 +43,9 @@ final class FaultyWorker extends Guard {
 
   @Override
   void unlock() {
-    if (FAULT != Fault.FORGETS_TO_UNLOCK || UNLOCKS.incrementAndGet() % 100 != 0) {
-      super.unlock();
+    while (FAULT == Fault.NEVER_UNLOCKS) {
+      LockSupport.park();
     }
+    super.unlock();
   }
 }

@@ -33,7 +33,7 @@ class WitnessTest {
     "HIDES_DEATHS, 60, Unreported death",
     "INVENTS_DEATHS, 60, False report",
     "LOSES_SIGNALS, 1, Hang",
-    "FORGETS_TO_UNLOCK, 1, Hang"
+    "NEVER_UNLOCKS, 1, Hang"
   })
   void aFaultyLockFailsTheSoak(Fault fault, int hangSeconds, String verdict) throws IOException {
     Plan plan = new Plan(2, 100, 0, Duration.ofSeconds(hangSeconds), 1);
