@@ -77,7 +77,13 @@ class TrialsTest {
   void theCounterCatchesALockThatLetsEveryoneIn() {
     Load alwaysInside = new Load(Duration.ofMillis(100).toNanos(), 0);
 
-    assertThatThrownBy(() -> Contest.run(session, NONE, 2, alwaysInside))
+    // A worker that is starved through a whole window overlaps nobody.
+    assertThatThrownBy(
+            () -> {
+              for (int window = 0; window < 50; window++) {
+                Contest.run(session, NONE, 2, alwaysInside);
+              }
+            })
         .isInstanceOf(BenchFailure.class)
         .hasMessageContaining("exclusion was violated with no lock");
   }
