@@ -199,6 +199,8 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- Failsafe does not heed -DskipTests by itself. -->
+            <skipTests>${skipTests}</skipTests>
             <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.flags}</argLine>
             <trimStackTrace>false</trimStackTrace>
             <useModulePath>false</useModulePath>
