@@ -3,9 +3,11 @@ package io.shmlock.process;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.harness.Eventually;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Order(1) // It takes longest, so the others run beside it.
 class LeakTest {
   private static final int OPENS = 100_000;
 
