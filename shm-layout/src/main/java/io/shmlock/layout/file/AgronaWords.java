@@ -34,19 +34,15 @@ final class AgronaWords extends UnsafeBuffer implements Words {
 
   @Override
   public boolean compareAndSet(int offset, long expected, long value) {
-    touch(offset);
+    long unusedWord = getLong(offset); // See Faults for these two lines.
+    Class<?> unusedClass = Faults.class;
     return compareAndSetLong(offset, expected, value);
   }
 
   @Override
   public long getAndAdd(int offset, long delta) {
-    touch(offset);
+    long unusedWord = getLong(offset); // See Faults for these two lines.
+    Class<?> unusedClass = Faults.class;
     return getAndAddLong(offset, delta);
-  }
-
-  /** See {@link Faults}. */
-  private void touch(int offset) {
-    getLong(offset);
-    Faults.throwPending();
   }
 }

@@ -39,20 +39,15 @@ final class VarHandleWords implements Words {
 
   @Override
   public boolean compareAndSet(int offset, long expected, long value) {
-    touch(offset);
+    long unusedWord = (long) WORD.get(buffer, offset); // See Faults for these two lines.
+    Class<?> unusedClass = Faults.class;
     return WORD.compareAndSet(buffer, offset, expected, value);
   }
 
   @Override
   public long getAndAdd(int offset, long delta) {
-    touch(offset);
+    long unusedWord = (long) WORD.get(buffer, offset); // See Faults for these two lines.
+    Class<?> unusedClass = Faults.class;
     return (long) WORD.getAndAdd(buffer, offset, delta);
-  }
-
-  /** See {@link Faults}. */
-  @SuppressWarnings("UnusedVariable") // The cast keeps the call exact.
-  private void touch(int offset) {
-    long unused = (long) WORD.get(buffer, offset);
-    Faults.throwPending();
   }
 }

@@ -17,6 +17,10 @@ public final class ThisProcess {
   private static final int STAT_FIELD_OF_NAME = 2;
   private static final int STAT_FIELD_OF_START = 22;
 
+  // Read once: a snapshot asks for each member, and /proc/self/stat sums over every thread.
+  private static final long PID_NAMESPACE = readPidNamespace();
+  private static final long START_TICKS = readStartTicks();
+
   private ThisProcess() {}
 
   /** The id of this process in its own PID namespace. */
@@ -26,6 +30,10 @@ public final class ThisProcess {
 
   /** The inode number of this process's PID namespace, or 0 if unknown. */
   public static long pidNamespace() {
+    return PID_NAMESPACE;
+  }
+
+  private static long readPidNamespace() {
     try {
       String link = Files.readSymbolicLink(Path.of("/proc/self/ns/pid")).toString();
       return Long.parseLong(link, link.indexOf('[') + 1, link.indexOf(']'), 10);
@@ -36,6 +44,10 @@ public final class ThisProcess {
 
   /** When this process started, in clock ticks since boot, or 0 if unknown. */
   public static long startTicks() {
+    return START_TICKS;
+  }
+
+  private static long readStartTicks() {
     try (InputStream in = new FileInputStream("/proc/self/stat")) {
       return startTicks(new String(in.readAllBytes(), ISO_8859_1));
     } catch (IOException | NumberFormatException | IndexOutOfBoundsException e) {
