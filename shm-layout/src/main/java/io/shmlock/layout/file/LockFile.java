@@ -28,6 +28,11 @@ public final class LockFile implements AutoCloseable {
   private static final String REOPEN =
       "Close the lock in every process that uses it, and then open it again.";
 
+  static {
+    // A class whose first use meets a pending error fails to initialise, and stays unusable.
+    Faults.takePending();
+  }
+
   private final Path path;
   private final Layout layout;
   private final long fileId;
