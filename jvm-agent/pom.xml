@@ -118,9 +118,9 @@
             <configuration>
               <target>
                 <delete file="${project.build.directory}/private/agent.jar"/>
-                <!-- A jar holds local times, so a time with a zone would vary with the builder's. -->
+                <!-- A jar holds local times, and only in this form does Ant read a time as local. -->
                 <jar destfile="${project.build.directory}/private/agent.jar" filesonly="true"
-                     modificationtime="2000-01-01T12:00:00">
+                     modificationtime="01/01/2000 12:00 PM">
                   <manifest>
                     <attribute name="Premain-Class" value="io.shmlock.agent.launch.Launcher"/>
                     <attribute name="Agent-Class" value="io.shmlock.agent.launch.Launcher"/>

@@ -31,7 +31,7 @@ public final class Stage implements AutoCloseable {
             ? Files.createTempDirectory(SHARED_MEMORY, PREFIX)
             : Files.createTempDirectory(PREFIX);
     Stage stage = new Stage(directory, flags);
-    Runtime.getRuntime().addShutdownHook(new Thread(stage::close));
+    Runtime.getRuntime().addShutdownHook(new Thread(stage::abandon));
     return stage;
   }
 
@@ -71,5 +71,11 @@ public final class Stage implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private void abandon() {
+    // After Ctrl-C it is no news that the JVMs have ended early.
+    Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {});
+    close();
   }
 }
