@@ -73,6 +73,10 @@
                   <shadedPattern>shmlock.jna.boot.library</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>jna.platform.library</pattern>
+                  <shadedPattern>shmlock.jna.platform.library</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>jna.no</pattern>
                   <shadedPattern>shmlock.jna.no</shadedPattern>
                 </relocation>

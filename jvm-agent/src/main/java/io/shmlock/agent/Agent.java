@@ -21,6 +21,8 @@ public final class Agent {
 
   /** Called once, by the launcher. */
   public Agent(Instrumentation instrumentation) {
+    // The build renames this for the agent's JNA, which would start ldconfig if it were not set.
+    System.setProperty("shmlock.jna.platform.library.path", "");
     AgronaAccess.grant(instrumentation);
     guarding = new Guarding(instrumentation);
   }

@@ -6,6 +6,8 @@ import io.shmlock.agent.options.Options;
 import io.shmlock.agent.options.Refusal;
 import io.shmlock.agent.options.Rule;
 import io.shmlock.agent.report.Log;
+import io.shmlock.layout.file.MemoryAccess;
+import io.shmlock.layout.os.NativeAccess;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -37,7 +39,7 @@ public final class Guarding {
    * Guards the methods that the options name and those that are annotated, in classes that are
    * loaded and in those to come.
    *
-   * @return the new rules
+   * @return the rules that are new
    * @throws Refusal if a rule cannot be put into force
    */
   public List<Rule> begin(Options options) {
@@ -47,10 +49,17 @@ public final class Guarding {
       added.add(new Guard(rule, wanted, repair));
     }
     List<Guard> all = Stream.concat(named.stream(), added.stream()).toList();
-    rehearseOnClassPath(added);
-    for (Class<?> loaded : loadedClassesFor(added)) {
-      ClassFiles.read(loaded.getName(), loaded.getClassLoader())
-          .ifPresent(file -> rehearse(loaded.getName(), file, loaded.getClassLoader(), all));
+    if (!added.isEmpty()) {
+      Thread headStart = startLoadingNativeAccess();
+      try {
+        rehearseOnClassPath(added);
+        for (Class<?> loaded : loadedClassesFor(added)) {
+          ClassFiles.read(loaded.getName(), loaded.getClassLoader())
+              .ifPresent(file -> rehearse(loaded.getName(), file, loaded.getClassLoader(), all));
+        }
+      } finally {
+        awaitEnd(headStart);
+      }
     }
     open(added);
     lockOptions = wanted;
@@ -66,6 +75,29 @@ public final class Guarding {
   /** Tells whether a rule's class is loaded, or is where the application would load it from. */
   public boolean isClassKnown(Rule rule) {
     return isInForce(rule) || ClassFiles.onClassPath(rule.methods().className()).isPresent();
+  }
+
+  /** Loads JNA and Agrona while this thread loads Byte Buddy, to shorten the JVM's start. */
+  private static Thread startLoadingNativeAccess() {
+    Thread thread =
+        new Thread(
+            () -> {
+              if (NativeAccess.obstacle() == null) {
+                MemoryAccess.name();
+              }
+            },
+            "shmlock-start");
+    thread.start();
+    return thread;
+  }
+
+  /** An exit while JNA unpacks its library would leave that file behind. */
+  private static void awaitEnd(Thread thread) {
+    try {
+      thread.join();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   /** Finds a mistake now, though its class may not load for days. */

@@ -1,23 +1,24 @@
 package io.shmlock.agent.guard;
 
-import static net.bytebuddy.matcher.ElementMatchers.none;
-
 import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.OwnerDeath;
 import io.shmlock.agent.options.Refusal;
 import io.shmlock.agent.options.Rule;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import net.bytebuddy.ByteBuddy;
 import net.bytebuddy.ClassFileVersion;
+import net.bytebuddy.asm.AsmVisitorWrapper;
 import net.bytebuddy.description.method.MethodDescription;
 import net.bytebuddy.description.type.TypeDescription;
 import net.bytebuddy.dynamic.ClassFileLocator;
-import net.bytebuddy.dynamic.DynamicType;
-import net.bytebuddy.dynamic.scaffold.MethodGraph;
-import net.bytebuddy.dynamic.scaffold.TypeValidation;
+import net.bytebuddy.dynamic.scaffold.TypeInitializer;
 import net.bytebuddy.implementation.Implementation;
+import net.bytebuddy.implementation.auxiliary.AuxiliaryType;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.pool.TypePool;
+import net.bytebuddy.utility.OpenedClassReader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +26,13 @@ import org.jspecify.annotations.Nullable;
  * it loads no class of the application.
  */
 final class Weaving {
-  private final ClassFileLocator classFiles;
+  private final byte[] classFile;
   private final TypePool types;
   private final TypeDescription type;
 
   Weaving(String className, byte[] classFile, @Nullable ClassLoader loader) {
-    classFiles =
+    this.classFile = classFile;
+    ClassFileLocator classFiles =
         new ClassFileLocator.Compound(
             ClassFileLocator.Simple.of(className, classFile),
             ClassFileLocator.ForClassLoader.of(loader));
@@ -38,20 +40,45 @@ final class Weaving {
     type = types.describe(className).resolve();
   }
 
-  /** Returns the class with the guards in it. The first guard is the outermost. */
+  /**
+   * Returns the class with the guards in it. The first guard is the outermost. It drives the advice
+   * itself, since loading Byte Buddy's type builder would slow the JVM's start.
+   */
   byte[] with(List<Guard> guards) {
-    DynamicType.Builder<?> builder =
-        new ByteBuddy(ClassFileVersion.JAVA_V17)
-            .with(TypeValidation.DISABLED)
-            .with(MethodGraph.Compiler.ForDeclaredMethods.INSTANCE)
-            .with(Implementation.Context.Disabled.Factory.INSTANCE)
-            .ignore(none())
-            .decorate(type, classFiles);
+    List<AsmVisitorWrapper> advice = new ArrayList<>();
     for (Guard guard : guards) {
       List<MethodDescription> methods = methodsOf(guard.rule());
-      builder = builder.visit(GuardAdvice.of(guard).on(methods::contains));
+      advice.add(GuardAdvice.of(guard).on(methods::contains));
     }
-    return builder.make(types).getBytes();
+    AsmVisitorWrapper all = new AsmVisitorWrapper.Compound(advice);
+    ClassReader reader = OpenedClassReader.of(classFile, true);
+    ClassWriter writer = new ClassWriter(reader, 0);
+    int readerFlags = all.mergeReader(0);
+    reader.accept(
+        all.wrap(
+            type,
+            writer,
+            contextOf(ClassFileVersion.ofClassFile(classFile)),
+            types,
+            type.getDeclaredFields(),
+            type.getDeclaredMethods(),
+            0,
+            readerFlags),
+        readerFlags);
+    return writer.toByteArray();
+  }
+
+  /** One that refuses to add members, and writes stack map frames if the class can have them. */
+  private Implementation.Context contextOf(ClassFileVersion version) {
+    return Implementation.Context.Disabled.Factory.INSTANCE.make(
+        type,
+        new AuxiliaryType.NamingStrategy.Suffixing("unused"),
+        TypeInitializer.None.INSTANCE,
+        version,
+        version,
+        version.isAtLeast(ClassFileVersion.JAVA_V6)
+            ? Implementation.Context.FrameGeneration.GENERATE
+            : Implementation.Context.FrameGeneration.DISABLED);
   }
 
   /** Returns the methods that a rule means, which are at least one and can all be guarded. */
