@@ -8,10 +8,12 @@ import io.shmlock.SharedLock;
 import io.shmlock.agent.apps.Ledger;
 import io.shmlock.harness.Child;
 import io.shmlock.harness.Jdk;
+import io.shmlock.harness.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -135,7 +137,47 @@ class GuardIT extends AgentScene {
       assertThat(snapshot("x").state()).isEqualTo(State.HELD);
       inner.unlock();
       app.await("echo: a");
+      assertThat(List.of(snapshot("x").state(), snapshot("y").state())).containsOnly(State.FREE);
     }
+  }
+
+  @Test
+  void loopsHandlersWideValuesAndInterfaceMethodsSurviveWeaving() throws IOException {
+    Path classes = Files.createDirectory(file("classes"));
+    String source =
+        """
+        public class Shapes implements Shape {
+          public void empty() {}
+          public synchronized double tangle() {
+            for (int turn = 0; ; turn++) {
+              try {
+                if (turn < 2) throw new IllegalStateException();
+                return 1L + turn + Shape.zero() + down(3);
+              } catch (IllegalStateException expected) {
+                continue;
+              } finally {
+                empty();
+              }
+            }
+          }
+        }
+        interface Shape {
+          static long zero() { return 0; }
+          default int down(int from) { while (from > 0) from--; return from; }
+        }
+        """;
+    Sources.compile(classes, Map.of("Shapes.java", source), List.of());
+    String options = "guard=Shapes#empty,guard=Shapes#tangle,guard=Shape#zero,guard=Shape#down";
+
+    Child app =
+        start(
+            Jvm.running("io.shmlock.agent.apps.Console")
+                .classPath(APPS + ":" + classes)
+                .args("Shapes")
+                .flags(agent(options + ",file=" + file("x"))));
+
+    requireOnePassage(app, "empty", "null");
+    requireOnePassage(app, "tangle", "3.0");
   }
 
   private void killAHolder() {

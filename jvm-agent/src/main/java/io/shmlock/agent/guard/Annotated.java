@@ -15,7 +15,6 @@ import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
 import net.bytebuddy.utility.OpenedClassReader;
 import org.jspecify.annotations.Nullable;
 
@@ -40,10 +39,6 @@ final class Annotated {
     } catch (LinkageError absentType) {
       return false;
     }
-  }
-
-  static List<String> parameterTypes(String descriptor) {
-    return Arrays.stream(Type.getArgumentTypes(descriptor)).map(Type::getClassName).toList();
   }
 
   static List<Rule> rulesIn(String className, byte[] classFile) {
@@ -73,7 +68,10 @@ final class Annotated {
         return null;
       }
       MethodPattern method =
-          new MethodPattern(className, name, Optional.of(parameterTypes(descriptor)));
+          new MethodPattern(
+              className,
+              name,
+              Optional.of(new Outline.Method(access, name, descriptor, 0).parameterTypes()));
       return new MethodVisitor(api) {
         @Override
         public @Nullable AnnotationVisitor visitAnnotation(String type, boolean visible) {

@@ -27,6 +27,12 @@ final class Guard extends ShmlockGuard {
   /** Set and cleared by the holder. It spares the fast path a look at the file. */
   private boolean ownerDied;
 
+  /**
+   * The thread whose call holds the lock. Its nested calls take no hold, because a recursion that
+   * overflows the stack could not give them all back. A stale read never shows a thread itself.
+   */
+  private @Nullable Thread inside;
+
   Guard(Rule rule, LockOptions options, Repair repair) {
     this.rule = rule;
     this.options = options.withOwnerDeathHandler(held -> ownerDied = true);
@@ -62,7 +68,10 @@ final class Guard extends ShmlockGuard {
 
   @Override
   @SuppressWarnings("LockNotBeforeTry") // The woven method has the try.
-  public void enter(Class<?> type, @Nullable Object receiver) {
+  public @Nullable ShmlockGuard enter(Class<?> type, @Nullable Object receiver) {
+    if (inside == Thread.currentThread()) {
+      return null;
+    }
     SharedLock opened = lock();
     if (timeoutNanos == NO_TIMEOUT) {
       opened.lock();
@@ -72,10 +81,13 @@ final class Guard extends ShmlockGuard {
     if (ownerDied) {
       recover(opened, type, receiver);
     }
+    inside = Thread.currentThread();
+    return this;
   }
 
   @Override
-  public void exit() {
+  protected void exit() {
+    inside = null;
     lock().unlock();
   }
 

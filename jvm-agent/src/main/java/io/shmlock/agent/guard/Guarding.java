@@ -77,7 +77,7 @@ public final class Guarding {
     return isInForce(rule) || ClassFiles.onClassPath(rule.methods().className()).isPresent();
   }
 
-  /** Loads JNA and Agrona while this thread loads Byte Buddy, to shorten the JVM's start. */
+  /** Loads JNA and Agrona while this thread weaves, to shorten the JVM's start. */
   private static Thread startLoadingNativeAccess() {
     Thread thread =
         new Thread(

@@ -1,8 +1,5 @@
 package io.shmlock.agent.guard;
 
-import static net.bytebuddy.matcher.ElementMatchers.named;
-import static net.bytebuddy.matcher.ElementMatchers.takesNoArguments;
-
 import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.OwnerDeath;
 import io.shmlock.agent.options.Refusal;
@@ -11,11 +8,9 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import net.bytebuddy.description.method.MethodDescription;
-import net.bytebuddy.description.type.TypeDefinition;
-import net.bytebuddy.description.type.TypeDescription;
-import net.bytebuddy.pool.TypePool;
+import net.bytebuddy.jar.asm.Opcodes;
 import org.agrona.LangUtil;
 import org.jspecify.annotations.Nullable;
 
@@ -28,35 +23,36 @@ final class Repair {
   }
 
   /** Refuses now what {@link #call} would fail at on the day of a crash. */
-  static void requireCallable(OwnerDeath repair, MethodDescription guarded, TypePool types) {
-    TypeDescription owner = guarded.getDeclaringType().asErasure();
-    boolean foreign = isForeign(repair, owner.getName());
-    if (foreign) {
-      TypePool.Resolution found = types.describe(repair.className());
-      if (!found.isResolved()) {
-        throw new Refusal("onOwnerDeath names " + repair.className() + ", which cannot be found.");
-      }
-      owner = found.resolve();
+  static void requireCallable(
+      OwnerDeath repair,
+      Outline guardedClass,
+      Outline.Method guarded,
+      @Nullable ClassLoader loader) {
+    boolean foreign = isForeign(repair, guardedClass.className());
+    String owner = foreign ? repair.className() : guardedClass.className();
+    Optional<Outline> type = foreign ? Outline.find(owner, loader) : Optional.of(guardedClass);
+    if (type.isEmpty()) {
+      throw new Refusal("onOwnerDeath names " + owner + ", which cannot be found.");
     }
-    for (TypeDefinition type = owner; type != null; type = type.getSuperClass()) {
-      for (MethodDescription method :
-          type.asErasure()
-              .getDeclaredMethods()
-              .filter(named(repair.method()).and(takesNoArguments()))) {
-        if (!method.isStatic() && (foreign || guarded.isStatic())) {
-          throw new Refusal(
-              "onOwnerDeath names "
-                  + repair.method()
-                  + "(), which must be static, since there is no "
-                  + owner.getName()
-                  + " to call it on.");
+    while (type.isPresent()) {
+      for (Outline.Method method : type.get().methods()) {
+        if (method.name().equals(repair.method()) && method.parameterTypes().isEmpty()) {
+          if (!method.is(Opcodes.ACC_STATIC) && (foreign || guarded.is(Opcodes.ACC_STATIC))) {
+            throw new Refusal(
+                "onOwnerDeath names "
+                    + method
+                    + ", which must be static, since there is no "
+                    + owner
+                    + " to call it on.");
+          }
+          return;
         }
-        return;
       }
+      type = type.get().superclass().flatMap(name -> Outline.find(name, loader));
     }
     throw new Refusal(
         "onOwnerDeath is neither log nor fail, and "
-            + owner.getName()
+            + owner
             + " has no method "
             + repair.method()
             + "() without parameters.");

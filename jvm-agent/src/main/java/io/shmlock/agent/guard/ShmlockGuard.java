@@ -32,9 +32,17 @@ public abstract class ShmlockGuard {
    *
    * @param type the class that declares the guarded method
    * @param receiver its {@code this}, or null if it is static
+   * @return this guard, or null if the call took no hold of its own
    */
-  public abstract void enter(Class<?> type, @Nullable Object receiver);
+  public abstract @Nullable ShmlockGuard enter(Class<?> type, @Nullable Object receiver);
+
+  /** Ends a call, given what {@link #enter} returned. */
+  public static void leave(@Nullable ShmlockGuard entered) {
+    if (entered != null) {
+      entered.exit();
+    }
+  }
 
   /** Releases the lock. */
-  public abstract void exit();
+  protected abstract void exit();
 }

@@ -86,7 +86,7 @@ final class Weaver implements ClassFileTransformer {
       if (Annotated.mayBeIn(classFile)) {
         Annotated.rulesIn(className, classFile).stream().map(guardOfAnnotation).forEach(all::add);
       }
-      return all.isEmpty() ? null : new Weaving(className, classFile, loader).with(all);
+      return all.isEmpty() ? null : new Weaving(classFile, loader).with(all);
     } catch (Refusal refusal) {
       throw refusal;
     } catch (RuntimeException | Error failure) {

@@ -1,23 +1,19 @@
 package io.shmlock.agent.guard;
 
+import io.shmlock.agent.guard.Outline.Method;
 import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.OwnerDeath;
 import io.shmlock.agent.options.Refusal;
 import io.shmlock.agent.options.Rule;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.stream.Stream;
-import net.bytebuddy.ClassFileVersion;
-import net.bytebuddy.asm.AsmVisitorWrapper;
-import net.bytebuddy.description.method.MethodDescription;
-import net.bytebuddy.description.type.TypeDescription;
-import net.bytebuddy.dynamic.ClassFileLocator;
-import net.bytebuddy.dynamic.scaffold.TypeInitializer;
-import net.bytebuddy.implementation.Implementation;
-import net.bytebuddy.implementation.auxiliary.AuxiliaryType;
+import java.util.Map;
 import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.ClassWriter;
-import net.bytebuddy.pool.TypePool;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.utility.OpenedClassReader;
 import org.jspecify.annotations.Nullable;
 
@@ -27,79 +23,51 @@ import org.jspecify.annotations.Nullable;
  */
 final class Weaving {
   private final byte[] classFile;
-  private final TypePool types;
-  private final TypeDescription type;
+  private final @Nullable ClassLoader loader;
+  private final Outline outline;
 
-  Weaving(String className, byte[] classFile, @Nullable ClassLoader loader) {
+  Weaving(byte[] classFile, @Nullable ClassLoader loader) {
     this.classFile = classFile;
-    ClassFileLocator classFiles =
-        new ClassFileLocator.Compound(
-            ClassFileLocator.Simple.of(className, classFile),
-            ClassFileLocator.ForClassLoader.of(loader));
-    types = TypePool.Default.WithLazyResolution.of(classFiles);
-    type = types.describe(className).resolve();
+    this.loader = loader;
+    this.outline = Outline.of(classFile);
   }
 
-  /**
-   * Returns the class with the guards in it. The first guard is the outermost. It drives the advice
-   * itself, since loading Byte Buddy's type builder would slow the JVM's start.
-   */
+  /** Returns the class with the guards in it. The first guard is the outermost. */
   byte[] with(List<Guard> guards) {
-    List<AsmVisitorWrapper> advice = new ArrayList<>();
+    Map<String, List<Guard>> byMethod = new HashMap<>();
     for (Guard guard : guards) {
-      List<MethodDescription> methods = methodsOf(guard.rule());
-      advice.add(GuardAdvice.of(guard).on(methods::contains));
+      for (Method method : methodsOf(guard.rule())) {
+        byMethod
+            .computeIfAbsent(method.name() + method.descriptor(), key -> new ArrayList<>())
+            .add(guard);
+      }
     }
-    AsmVisitorWrapper all = new AsmVisitorWrapper.Compound(advice);
     ClassReader reader = OpenedClassReader.of(classFile, true);
     ClassWriter writer = new ClassWriter(reader, 0);
-    int readerFlags = all.mergeReader(0);
-    reader.accept(
-        all.wrap(
-            type,
-            writer,
-            contextOf(ClassFileVersion.ofClassFile(classFile)),
-            types,
-            type.getDeclaredFields(),
-            type.getDeclaredMethods(),
-            0,
-            readerFlags),
-        readerFlags);
+    reader.accept(new Wrapping(writer, byMethod), ClassReader.EXPAND_FRAMES);
     return writer.toByteArray();
   }
 
-  /** One that refuses to add members, and writes stack map frames if the class can have them. */
-  private Implementation.Context contextOf(ClassFileVersion version) {
-    return Implementation.Context.Disabled.Factory.INSTANCE.make(
-        type,
-        new AuxiliaryType.NamingStrategy.Suffixing("unused"),
-        TypeInitializer.None.INSTANCE,
-        version,
-        version,
-        version.isAtLeast(ClassFileVersion.JAVA_V6)
-            ? Implementation.Context.FrameGeneration.GENERATE
-            : Implementation.Context.FrameGeneration.DISABLED);
-  }
-
   /** Returns the methods that a rule means, which are at least one and can all be guarded. */
-  List<MethodDescription> methodsOf(Rule rule) {
+  private List<Method> methodsOf(Rule rule) {
     MethodPattern pattern = rule.methods();
-    List<MethodDescription> methods =
-        declared().filter(method -> pattern.matches(method.getName(), typesOf(method))).toList();
+    List<Method> methods =
+        outline.methods().stream()
+            .filter(method -> pattern.matches(method.name(), method.parameterTypes()))
+            .toList();
     try {
       if (methods.isEmpty()) {
         throw new Refusal("the class declares no such method. " + hint(pattern));
       }
-      for (MethodDescription method : methods) {
-        if (method.isAbstract() || method.isNative()) {
-          throw new Refusal(
-              signatureOf(method)
-                  + (method.isNative()
-                      ? " is native. Name a method that calls it."
-                      : " is abstract. Name a class that implements it."));
+      for (Method method : methods) {
+        if (method.is(Opcodes.ACC_NATIVE)) {
+          throw new Refusal(method + " is native. Name a method that calls it.");
+        }
+        if (method.is(Opcodes.ACC_ABSTRACT)) {
+          throw new Refusal(method + " is abstract. Name a class that implements it.");
         }
         if (rule.onOwnerDeath().action() == OwnerDeath.Action.CALL) {
-          Repair.requireCallable(rule.onOwnerDeath(), method, types);
+          Repair.requireCallable(rule.onOwnerDeath(), outline, method, loader);
         }
       }
       return methods;
@@ -108,29 +76,66 @@ final class Weaving {
     }
   }
 
-  private Stream<MethodDescription> declared() {
-    return type.getDeclaredMethods().stream()
-        .filter(method -> method.isMethod() && !method.isBridge())
-        .map(MethodDescription.class::cast);
-  }
-
   private String hint(MethodPattern pattern) {
     List<String> overloads =
-        declared()
-            .filter(method -> method.getName().equalsIgnoreCase(pattern.name()))
-            .map(Weaving::signatureOf)
+        outline.methods().stream()
+            .filter(method -> method.name().equalsIgnoreCase(pattern.name()))
+            .map(Method::toString)
             .toList();
     return overloads.isEmpty()
         ? "Check the name. For an inherited method, name the class that declares it."
         : "It has " + String.join(" and ", overloads) + ".";
   }
 
-  private static String signatureOf(MethodDescription method) {
-    return method.getName() + "(" + String.join(",", typesOf(method)) + ")";
-  }
+  private final class Wrapping extends ClassVisitor {
+    private static final int MAJOR_VERSION = 0xffff;
 
-  /** From the descriptor, since a parameter's class may be absent. */
-  private static List<String> typesOf(MethodDescription method) {
-    return Annotated.parameterTypes(method.getDescriptor());
+    private final Map<String, List<Guard>> byMethod;
+    private int majorVersion;
+
+    Wrapping(ClassWriter writer, Map<String, List<Guard>> byMethod) {
+      super(OpenedClassReader.ASM_API, writer);
+      this.byMethod = byMethod;
+    }
+
+    @Override
+    public void visit(
+        int version,
+        int access,
+        String name,
+        @Nullable String signature,
+        @Nullable String superName,
+        String @Nullable [] interfaces) {
+      majorVersion = version & MAJOR_VERSION;
+      super.visit(version, access, name, signature, superName, interfaces);
+    }
+
+    @Override
+    public MethodVisitor visitMethod(
+        int access,
+        String name,
+        String descriptor,
+        @Nullable String signature,
+        String @Nullable [] exceptions) {
+      MethodVisitor code = super.visitMethod(access, name, descriptor, signature, exceptions);
+      List<Guard> guards = byMethod.getOrDefault(name + descriptor, List.of());
+      if (guards.isEmpty()) {
+        return code;
+      }
+      Method method =
+          outline.methods().stream()
+              .filter(each -> each.name().equals(name) && each.descriptor().equals(descriptor))
+              .findAny()
+              .orElseThrow();
+      GuardedBody.Site site =
+          new GuardedBody.Site(outline.className(), majorVersion, method.is(Opcodes.ACC_STATIC));
+      // An outer guard sees the variables of the inner ones as the method's own.
+      int slot = method.slots() + guards.size();
+      for (Guard guard : guards) {
+        slot--;
+        code = new GuardedBody(code, guard.number(), site, slot);
+      }
+      return code;
+    }
   }
 }
