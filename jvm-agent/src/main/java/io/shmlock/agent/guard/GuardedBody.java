@@ -1,9 +1,9 @@
 package io.shmlock.agent.guard;
 
-import java.util.List;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -56,13 +56,18 @@ final class GuardedBody extends MethodVisitor {
       super.visitVarInsn(Opcodes.ALOAD, 0);
     }
     super.visitMethodInsn(
-        Opcodes.INVOKEVIRTUAL, GUARD, "enter", "(Ljava/lang/Class;Ljava/lang/Object;)L" + GUARD + ";", false);
+        Opcodes.INVOKEVIRTUAL,
+        GUARD,
+        "enter",
+        "(Ljava/lang/Class;Ljava/lang/Object;)L" + GUARD + ";",
+        false);
     super.visitVarInsn(Opcodes.ASTORE, freeSlot);
     super.visitLabel(start);
   }
 
   @Override
-  public void visitFrame(int type, int localCount, Object[] locals, int stackCount, Object[] stack) {
+  public void visitFrame(
+      int type, int localCount, Object[] locals, int stackCount, Object[] stack) {
     List<Object> all = new ArrayList<>(Arrays.asList(locals).subList(0, localCount));
     int slots = 0;
     for (Object local : all) {
