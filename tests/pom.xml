@@ -22,6 +22,7 @@
     <module>fuzz</module>
     <module>architecture</module>
     <module>snippets</module>
+    <module>simulation</module>
     <module>process</module>
     <module>soak</module>
     <module>jcstress</module>

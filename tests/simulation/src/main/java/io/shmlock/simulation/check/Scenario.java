@@ -1,0 +1,148 @@
+package io.shmlock.simulation.check;
+
+import io.shmlock.internal.waiting.Tuning;
+import io.shmlock.simulation.machine.Settings;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Who uses the lock, and in what surroundings.
+ *
+ * @param slots the leaves that the members take
+ * @param threads of each member
+ * @param passages of each thread
+ */
+record Scenario(
+    Workload workload,
+    int capacity,
+    List<Integer> slots,
+    int threads,
+    int passages,
+    Set<Trait> traits) {
+  private static final long STEP_NANOS = 1_000;
+
+  /** What the threads do. */
+  enum Workload {
+    TREE,
+    LOCK,
+    CONDITION,
+    CHURN
+  }
+
+  /** Each of these is off unless a scenario has it. */
+  enum Trait {
+    /** Sleeps time out, and patrols look for deaths and stalls. */
+    TIMERS,
+
+    /** The clock stands still while anybody can run, so that equal states are seen to be equal. */
+    STILL_CLOCK,
+
+    /** Members open before the schedule takes over, and close after it. */
+    OPEN_ALREADY,
+    ABORTS,
+
+    /** Every way to acquire is used, the timed ones only with timers, and any patience. */
+    EVERY_CALL,
+    NO_PATIENCE,
+
+    /** Waiters spin as long as they really do. Otherwise they spin once at most. */
+    FULL_SPINS,
+    BUSY_SPIN,
+    NO_TOKENS,
+
+    /** A member that takes no part has all tokens but two. */
+    FEW_TOKENS,
+
+    /** Even a member with one thread has its janitor. */
+    JANITOR,
+
+    /** Some holds last for several stall periods. */
+    LONG_HOLDS,
+
+    /** The others go on until the first thread is done. */
+    GREED,
+
+    /** The first thread's process is killed in its first hold. */
+    HOLDER_DIES,
+
+    /** A killed process keeps its claim until the others are done. */
+    CLAIMS_LINGER,
+
+    /** A new process takes the place of a killed one. */
+    RESTARTS,
+
+    /** Somebody renews the tree for no reason. */
+    RENEWALS,
+
+    /** Every counter starts just below its wrap. */
+    WRAP,
+
+    /** The condition is the JVM's own, and not a named one. */
+    UNNAMED
+  }
+
+  /** One thread for each of the lowest slots, one passage each. */
+  static Scenario of(Workload workload, int members, int capacity) {
+    return new Scenario(
+        workload, capacity, IntStream.range(0, members).boxed().toList(), 1, 1, Set.of());
+  }
+
+  Scenario at(Integer... leaves) {
+    return new Scenario(workload, capacity, List.of(leaves), threads, passages, traits);
+  }
+
+  Scenario threads(int count) {
+    return new Scenario(workload, capacity, slots, count, passages, traits);
+  }
+
+  Scenario passages(int count) {
+    return new Scenario(workload, capacity, slots, threads, count, traits);
+  }
+
+  Scenario with(Trait... more) {
+    Set<Trait> all = EnumSet.copyOf(Arrays.asList(more));
+    all.addAll(traits);
+    return new Scenario(workload, capacity, slots, threads, passages, all);
+  }
+
+  boolean has(Trait trait) {
+    return traits.contains(trait);
+  }
+
+  int members() {
+    return slots.size();
+  }
+
+  Settings settings(long seed) {
+    int spins = seed % 3 == 2 ? 1 : 0;
+    return new Settings(
+        has(Trait.STILL_CLOCK) ? 0 : STEP_NANOS,
+        has(Trait.TIMERS),
+        !has(Trait.NO_TOKENS),
+        real -> {
+          Tuning tuning = has(Trait.FULL_SPINS) ? real : Settings.withSpins(real, spins);
+          return has(Trait.TIMERS) ? tuning : Settings.withoutPatrols(tuning);
+        });
+  }
+
+  String describe() {
+    boolean lowest = slots.get(members() - 1) == members() - 1;
+    return String.format(
+            Locale.ROOT,
+            "%s, %d of %d members%s x %d threads x %d passages%s",
+            workload,
+            members(),
+            capacity,
+            lowest ? "" : " at " + slots,
+            threads,
+            passages,
+            traits.stream().map(trait -> ", " + trait).collect(Collectors.joining()))
+        .toLowerCase(Locale.ROOT)
+        .replace('_', ' ');
+  }
+}

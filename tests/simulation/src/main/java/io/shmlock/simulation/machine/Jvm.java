@@ -1,0 +1,115 @@
+package io.shmlock.simulation.machine;
+
+import io.shmlock.internal.waiting.Tuning;
+import io.shmlock.simulation.machine.SimulatedThread.State;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What the production code calls in a sandbox, in place of its JVM's static methods. */
+public final class Jvm {
+  private Jvm() {}
+
+  /** Precedes each access by which a process's threads can see each other. */
+  public static void accessHeap() {
+    Machine machine = Machine.active();
+    if (machine.running().process().threaded) {
+      machine.take(Step.HEAP);
+    }
+  }
+
+  public static void enterMonitor(Object object) {
+    if (process().threaded) {
+      accessHeap();
+      monitorOf(object).enter(Machine.active());
+    }
+  }
+
+  public static void exitMonitor(Object object) {
+    if (process().threaded) {
+      monitorOf(object).exit(Machine.active());
+    }
+  }
+
+  public static void parkNanos(Object blocker, long nanos) {
+    SimulatedThread thread = Machine.active().running();
+    thread.blocker = blocker;
+    parkNanos(nanos);
+    thread.blocker = null;
+  }
+
+  public static @Nullable Object getBlocker(SimulatedThread thread) {
+    accessHeap();
+    return thread.blocker;
+  }
+
+  public static void parkNanos(long nanos) {
+    Machine machine = Machine.active();
+    SimulatedThread thread = machine.running();
+    machine.take(Step.HEAP);
+    if (nanos <= 0) {
+      return;
+    }
+    if (!thread.permit && !thread.isInterrupted() && !thread.skipsSleep()) {
+      machine.note(thread, "parks");
+      machine.blockInLock(State.PARKED, nanos);
+    }
+    thread.permit = false;
+  }
+
+  public static void unpark(@Nullable SimulatedThread thread) {
+    accessHeap();
+    if (thread != null) {
+      thread.permit = true;
+      if (thread.state == State.PARKED) {
+        Machine.active().wake(thread);
+      }
+    }
+  }
+
+  public static boolean isVirtual(SimulatedThread thread) {
+    return thread.kind() == SimulatedThread.Kind.VIRTUAL;
+  }
+
+  public static long nanoTime() {
+    return Machine.active().now();
+  }
+
+  public static long currentTimeMillis() {
+    return nanoTime() / 1_000_000;
+  }
+
+  public static long pid() {
+    return 1;
+  }
+
+  public static long pidNamespace() {
+    return 0;
+  }
+
+  public static long startTicks() {
+    return 0;
+  }
+
+  /** The machine is sequentially consistent, so the fence is only a step. */
+  public static void fenceAllThreads() {
+    accessHeap();
+  }
+
+  public static Tuning tune(Tuning tuning) {
+    return Machine.active().settings().tuning().apply(tuning);
+  }
+
+  public static <T> void forEach(Iterable<T> items, Consumer<? super T> action) {
+    for (T item : items) {
+      action.accept(item);
+    }
+  }
+
+  private static Monitor monitorOf(Object object) {
+    return process().monitors.computeIfAbsent(object, unused -> new Monitor());
+  }
+
+  private static SimulatedProcess process() {
+    return Machine.active().running().process();
+  }
+}

@@ -1,0 +1,35 @@
+package io.shmlock.simulation.machine;
+
+/** The kinds of step. A thread can lose the processor, or die, before each. */
+public enum Step {
+  READ,
+  WRITE,
+  CAS,
+
+  /** What a {@link #CAS} turns out to have been if it changed nothing. */
+  FAILED_CAS,
+  ADD,
+  SLEEP,
+  WAKE,
+  PAUSE,
+
+  /** Asks the kernel whether a member lives. */
+  PROBE,
+
+  /** Any other dealing with the kernel. */
+  SYSTEM_CALL,
+
+  /** A volatile access, monitor entry or unpark, in a process with several threads. */
+  HEAP,
+
+  /** The application's own work, which takes any length of time. */
+  WORK;
+
+  public boolean writes() {
+    return this == WRITE || this == CAS || this == ADD;
+  }
+
+  public boolean touchesWord() {
+    return writes() || this == READ || this == FAILED_CAS;
+  }
+}

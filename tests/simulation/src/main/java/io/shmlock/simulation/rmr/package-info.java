@@ -1,0 +1,5 @@
+/** Counts remote memory references. */
+@NullMarked
+package io.shmlock.simulation.rmr;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,53 @@
+package io.shmlock.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import io.shmlock.simulation.Report.Failure;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class MutationsTest {
+  @ParameterizedTest
+  @EnumSource
+  void aKnownBugIsCaughtByACaseThatReplays(Mutation mutation) {
+    Simulator simulator = Simulator.start(mutation);
+
+    Report report = simulator.run(mutation.check(), Effort.QUICK);
+
+    assertThat(report.failure()).as("%s found by %s", mutation, mutation.check()).isPresent();
+    Failure failure = report.failure().orElseThrow();
+    assertThat(failure.message()).matches("(" + propertiesBrokenBy(mutation) + "): .*");
+    assertThat(report.trace()).anyMatch(line -> line.endsWith("FAILS HERE"));
+    assertThat(simulator.replay(mutation.check(), failure.caseName(), 1).failure())
+        .contains(failure);
+  }
+
+  @Test
+  void aPatchThatNoLongerAppliesIsAnError() {
+    Patch stale = Patch.inLock("gate/Gate", "code that is gone", "");
+
+    assertThatIllegalStateException()
+        .isThrownBy(stale::compile)
+        .withMessageContainingAll("Gate.java", "0 times");
+  }
+
+  private static String propertiesBrokenBy(Mutation mutation) {
+    return switch (mutation) {
+      case TRUSTED_PROMOTE_RESULT, NO_SEQUENCE_CHECK, NO_REMOVAL_OF_KING_OR_QUEEN, NO_EPOCH_CHECK ->
+          "exclusion|damage|deadlock|rest";
+      case NO_WAKE_UP_OF_PAWN,
+          NO_WAKE_UP_OF_HEAD,
+          NO_CHANGE_OF_TOKEN_BEFORE_WAKE_UP,
+          SIGNAL_KEPT_BY_QUITTER ->
+          "deadlock";
+      case NO_INCARNATION_CHECK, TOKEN_TAKEN_FROM_LIVE_THREAD -> "exclusion";
+      case NO_MARK_OF_DEATH -> "report";
+      case NO_RESERVATION -> "starvation";
+      case NO_PULSE -> "epoch";
+      case NO_STALL_RECOVERY -> "stall";
+      case NO_ALARM -> "hang";
+    };
+  }
+}
