@@ -92,13 +92,14 @@ public final class Shmlock {
 
   private Shmlock() {}
 
-  public static void main(String[] args) {
-    // Left unset, this makes JNA start ldconfig to list directories that libc does not need.
-    System.getProperties().putIfAbsent("jna.platform.library.path", "");
+  public static void main(String[] args) throws InterruptedException {
+    Thread warmUp = WarmUp.begin(args);
     StandardOutput out = new StandardOutput();
     PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     Ansi colour = StandardOutput.takesColour() ? Ansi.ON : Ansi.OFF;
     int code = execute(out.writer(), err, colour, Arguments.exact(args));
+    // JNA deletes the library that it has unpacked only once that is loaded.
+    warmUp.join();
     System.exit(out.finish(code, err));
   }
 

@@ -118,6 +118,10 @@ final class Fields {
     word(MemberRecord.waitingSince(slot), "waiting since", NUMBER);
     word(MemberRecord.waitingThreadId(slot), "waiting thread id", NUMBER);
     word(MemberRecord.aborts(slot), "aborts", NUMBER);
+    word(MemberRecord.blockedFrom(slot), "blocked from", NUMBER);
+    word(MemberRecord.blockedThrough(slot), "blocked through", NUMBER);
+    word(MemberRecord.blockedOnInode(slot), "blocked on inode", NUMBER);
+    word(MemberRecord.blockedOnFileId(slot), "blocked on file id", Fields::hex);
     for (int condition = 0; condition < ConditionRecord.COUNT; condition++) {
       word(MemberRecord.tally(slot, condition), "condition " + condition, Fields::tally);
     }

@@ -1,9 +1,10 @@
 package io.shmlock.cli.dump;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.PrintWriter;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.util.HexFormat;
 import net.openhft.chronicle.bytes.HexDumpBytes;
 
@@ -49,10 +50,10 @@ final class HexLines implements AutoCloseable {
     }
     origin = from;
     dump.clear();
-    // Chronicle keeps a comment as one byte for each char.
-    dump.writeHexDumpDescription(new String(comment.getBytes(UTF_8), ISO_8859_1));
+    // Chronicle garbles a comment that is not ASCII.
+    dump.writeHexDumpDescription(URLEncoder.encode(comment, UTF_8));
     dump.write(bytes, from, Math.min(end, bytes.length) - from);
-    out.print(new String(dump.toHexString().getBytes(ISO_8859_1), UTF_8));
+    out.print(URLDecoder.decode(dump.toHexString(), UTF_8));
   }
 
   @Override

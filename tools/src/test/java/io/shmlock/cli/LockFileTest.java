@@ -1,0 +1,89 @@
+package io.shmlock.cli;
+
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import io.shmlock.LockSnapshot;
+import io.shmlock.harness.Children;
+import io.shmlock.harness.Eventually;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.MemberRecord;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.AnnotatedElementContext;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.io.TempDirFactory;
+
+/** What tests of the command share: a path for a lock, children, and ways to look and to damage. */
+@Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+abstract class LockFileTest {
+  @RegisterExtension final Children children = new Children();
+
+  @TempDir(factory = InMemory.class)
+  Path directory;
+
+  Path file;
+
+  /** A backup is synced, which on a disk would take most of the time. */
+  static final class InMemory implements TempDirFactory {
+    @Override
+    public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext context)
+        throws IOException {
+      Path shm = Path.of("/dev/shm");
+      return Files.isWritable(shm)
+          ? Files.createTempDirectory(shm, "shmlock-test-")
+          : Files.createTempDirectory("shmlock-test-");
+    }
+  }
+
+  @BeforeEach
+  void nameTheFile() {
+    file = directory.resolve("test.lock");
+  }
+
+  LockSnapshot snapshot() {
+    try {
+      return LockSnapshot.of(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Waits until this many members wait and have entered the tree. */
+  void awaitWaiters(int count) {
+    Eventually.until(
+        count + " wait in the tree",
+        () -> snapshot().waiters().stream().filter(this::isInTheTree).count() == count);
+  }
+
+  long peek(int offset) {
+    try (FileChannel channel = FileChannel.open(file, READ)) {
+      ByteBuffer word = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+      channel.read(word, offset);
+      return word.getLong(0);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  void poke(int offset, long value) throws IOException {
+    try (FileChannel channel = FileChannel.open(file, WRITE)) {
+      ByteBuffer word = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+      channel.write(word.putLong(0, value), offset);
+    }
+  }
+
+  private boolean isInTheTree(LockSnapshot.Waiter waiter) {
+    return peek(MemberRecord.queuedIn(waiter.member().slot()))
+        == MemberRecord.queuedMark(peek(Header.EPOCH));
+  }
+}
