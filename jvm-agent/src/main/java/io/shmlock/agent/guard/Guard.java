@@ -7,6 +7,7 @@ import io.shmlock.agent.report.Log;
 import io.shmlock.agent.report.Wording;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -28,10 +29,13 @@ final class Guard extends ShmlockGuard {
   private boolean ownerDied;
 
   /**
-   * The thread whose call holds the lock. Its nested calls take no hold, because a recursion that
-   * overflows the stack could not give them all back. A stale read never shows a thread itself.
+   * Whether a call of {@link #caller} holds the lock. Its nested calls take no hold, because a
+   * recursion that overflows the stack could not give them all back.
    */
-  private @Nullable Thread inside;
+  private boolean inCall;
+
+  /** Written before {@link #inCall} is set, and only if it changes, to spare the GC's barrier. */
+  private @Nullable Thread caller;
 
   Guard(Rule rule, LockOptions options, Repair repair) {
     this.rule = rule;
@@ -69,7 +73,7 @@ final class Guard extends ShmlockGuard {
   @Override
   @SuppressWarnings("LockNotBeforeTry") // The woven method has the try.
   public @Nullable ShmlockGuard enter(Class<?> type, @Nullable Object receiver) {
-    if (inside == Thread.currentThread()) {
+    if (isNested()) {
       return null;
     }
     SharedLock opened = lock();
@@ -81,14 +85,26 @@ final class Guard extends ShmlockGuard {
     if (ownerDied) {
       recover(opened, type, receiver);
     }
-    inside = Thread.currentThread();
+    if (caller != Thread.currentThread()) {
+      caller = Thread.currentThread();
+    }
+    VarHandle.releaseFence();
+    inCall = true;
     return this;
   }
 
   @Override
   protected void exit() {
-    inside = null;
+    inCall = false;
     lock().unlock();
+  }
+
+  private boolean isNested() {
+    if (!inCall) {
+      return false;
+    }
+    VarHandle.acquireFence();
+    return caller == Thread.currentThread();
   }
 
   private SharedLock lock() {
