@@ -61,7 +61,11 @@ record RmrTables(List<Result> results) {
   }
 
   private static String passage(Result result) {
-    return result.cutShort() ? "~" + number(result.passage().mean()) : cost(result.passage());
+    Cost passage = result.passage();
+    if (result.cutShort()) {
+      return (passage.attempts() == 0 ? ">" : "~") + number(passage.mean());
+    }
+    return cost(passage);
   }
 
   private static String abort(Result result) {
