@@ -65,7 +65,8 @@ final class RmrChart {
     for (int decade = 0; decade <= decades; decade++) {
       double value = Math.pow(10, decade);
       add("<path d='M%d %.1f h%d' stroke='#ddd'/>", left, y(value), PANEL_WIDTH);
-      label(left - 8, y(value) + 4, "end", String.format(Locale.ROOT, "%,.0f", value));
+      String tick = String.format(Locale.ROOT, "%,.0f", value).replaceAll(",000,000$", "M");
+      label(left - 8, y(value) + 4, "end", tick);
     }
     for (int size : sizes) {
       label(left + x(size), BOTTOM + 20, "middle", String.format(Locale.ROOT, "%,d", size));
