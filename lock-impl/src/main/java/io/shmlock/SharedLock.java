@@ -7,6 +7,7 @@ import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
@@ -121,7 +122,12 @@ public final class SharedLock implements Lock, AutoCloseable {
    */
   @Override
   public boolean tryLock() {
-    return FastPath.acquire(handle, recent, words) || remember(handle.barge());
+    try {
+      return FastPath.acquire(handle, recent, words) || remember(handle.barge());
+    } catch (InternalError | UncheckedIOException e) {
+      handle.blameTruncation(e);
+      throw e;
+    }
   }
 
   /**
@@ -166,8 +172,13 @@ public final class SharedLock implements Lock, AutoCloseable {
    */
   @Override
   public void unlock() {
-    if (!FastPath.release(handle, recent, words)) {
-      handle.release();
+    try {
+      if (!FastPath.release(handle, recent, words)) {
+        handle.release();
+      }
+    } catch (InternalError | UncheckedIOException e) {
+      handle.blameTruncation(e);
+      throw e;
     }
   }
 
@@ -291,8 +302,13 @@ public final class SharedLock implements Lock, AutoCloseable {
   }
 
   private boolean acquire(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
-    return FastPath.acquire(handle, recent, words)
-        || remember(handle.acquire(timeoutNanos, interruptible, abort));
+    try {
+      return FastPath.acquire(handle, recent, words)
+          || remember(handle.acquire(timeoutNanos, interruptible, abort));
+    } catch (InternalError | UncheckedIOException e) {
+      handle.blameTruncation(e);
+      throw e;
+    }
   }
 
   private boolean remember(boolean acquired) {

@@ -95,6 +95,11 @@ public final class Header {
     return sum;
   }
 
+  /** Tells whether the first word reads as it should, which it does not if the page is gone. */
+  public static boolean hasMagic(Words words) {
+    return words.get(MAGIC) == MAGIC_VALUE;
+  }
+
   /** Tells whether the words still belong to the file that was opened. */
   public static boolean isIntact(Words words, long fileId) {
     return words.get(MAGIC) == MAGIC_VALUE && words.get(FILE_ID) == fileId;

@@ -27,6 +27,7 @@ public final class FastPath {
     }
     seat.state = 1;
     try {
+      handle.confirmCas(words);
       // Read once, since another thread may outdate it.
       long count = seat.acquisitions;
       if (count == Seat.OUTDATED) {

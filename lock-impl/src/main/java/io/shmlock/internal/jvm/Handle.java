@@ -3,9 +3,11 @@ package io.shmlock.internal.jvm;
 import io.shmlock.internal.waiting.Pace;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.concurrent.locks.Condition;
 import java.util.function.BooleanSupplier;
 
@@ -63,6 +65,7 @@ public final class Handle {
       acquired =
           (!(strict && turnstile.hasQueue()) && turnstile.tryEnterIdle(seat))
               || acquireSlowly(seat, timeoutNanos, interruptible, abort);
+      confirmCas(words());
       return acquired;
     } finally {
       if (!acquired) {
@@ -84,6 +87,7 @@ public final class Handle {
     boolean acquired = false;
     try {
       acquired = turnstile.tryEnterIdle(seat) || bargeSlowly(seat);
+      confirmCas(words());
       return acquired;
     } finally {
       if (!acquired) {
@@ -106,6 +110,7 @@ public final class Handle {
     }
     try {
       turnstile.exit(seat);
+      confirmCas(words());
     } finally {
       leaveUnlessHolding(seat);
     }
@@ -141,7 +146,24 @@ public final class Handle {
   public <T, E extends Exception> T read(Reading<T, E> reading) throws E {
     synchronized (lock) {
       requireOpen();
+      lock.lockFile().detachIfTruncated();
       return reading.from(lock.lockFile());
+    }
+  }
+
+  /**
+   * Throws if the file's truncation has caused a failure of the calling thread, which then holds
+   * nothing. If it returns, the caller rethrows.
+   */
+  public void blameTruncation(Throwable failure) {
+    try {
+      lock.lockFile().blameTruncation(failure);
+    } catch (UncheckedIOException truncated) {
+      Seat seat = seats.find(Thread.currentThread());
+      if (seat != null) {
+        leave(seat);
+      }
+      throw truncated;
     }
   }
 
@@ -204,6 +226,13 @@ public final class Handle {
       }
     }
     seat.state = holds;
+  }
+
+  /** Compiled code skips a CAS on a page that the file has lost, and may report success. */
+  void confirmCas(Words words) {
+    if (!Header.hasMagic(words)) {
+      lock.lockFile().requireNoFault();
+    }
   }
 
   /** Ends a fast acquisition, or undoes it so that the slow path can time the hold. */

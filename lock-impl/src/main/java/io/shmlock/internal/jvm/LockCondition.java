@@ -3,6 +3,7 @@ package io.shmlock.internal.jvm;
 import io.shmlock.internal.condition.WaitSet;
 import io.shmlock.internal.waiting.Pace;
 import io.shmlock.internal.waiting.Wait;
+import java.io.UncheckedIOException;
 import java.util.Date;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -71,6 +72,15 @@ final class LockCondition implements Condition {
   }
 
   private boolean sitOut(long timeoutNanos, boolean interruptible) {
+    try {
+      return releaseWaitAndResume(timeoutNanos, interruptible);
+    } catch (InternalError | UncheckedIOException e) {
+      handle.blameTruncation(e);
+      throw e;
+    }
+  }
+
+  private boolean releaseWaitAndResume(long timeoutNanos, boolean interruptible) {
     Seat seat = handle.holdingSeat();
     handle.requireOpen();
     Pace pace = handle.paceOf(seat);

@@ -161,6 +161,7 @@ public final class OpenLock {
       return;
     }
     try {
+      lockFile.detachIfTruncated();
       seating.clearUpEndedThreads();
       turnstile.tend();
       bystander.look();
@@ -183,6 +184,7 @@ public final class OpenLock {
     }
     unmapped = true;
     try {
+      lockFile.detachIfTruncated();
       file.requireIntact();
       seating.evictEndedHolder();
       seating.unbindAll();
