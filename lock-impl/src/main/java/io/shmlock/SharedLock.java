@@ -45,8 +45,9 @@ import org.jspecify.annotations.Nullable;
  * <p><b>Crashes.</b> If the holder's process or thread ends, the lock passes on and {@link
  * #previousOwnerDied} tells the successors. A holder that is only slow or stopped keeps the lock.
  *
- * <p><b>Exceptions.</b> A call that acquires the lock and throws has not acquired it. Such calls
- * throw {@link IllegalStateException} once the handle is closed. Any call throws {@link
+ * <p><b>Exceptions.</b> A call that acquires the lock and throws has not acquired it (after a
+ * {@link StackOverflowError}, ask {@link #getHoldCount}). Such calls throw {@link
+ * IllegalStateException} once the handle is closed. Any call throws {@link
  * java.io.UncheckedIOException} if it finds that the file was overwritten.
  */
 public final class SharedLock implements Lock, AutoCloseable {

@@ -26,8 +26,9 @@ import io.shmlock.layout.Words;
  *   H       any       1        H holds it, and must wake the head after that CAS.
  * </pre>
  *
- * <p>INCONSISTENT goes with any row: evicting a dead holder sets it, and only a holder clears it.
- * RESERVED names nobody. If its head dies, the next head takes the gate and clears it.
+ * <p>INCONSISTENT goes with any row: evicting a dead holder sets it, and a holder clears it, or an
+ * operator while the gate is free. RESERVED names nobody. If its head dies, the next head takes the
+ * gate and clears it.
  *
  * <p>Every change is a sequentially consistent CAS, so the CAS that frees the gate happens before
  * the CAS that takes it next.
@@ -175,7 +176,13 @@ public final class Gate {
 
   /** Sleeps after {@link #prepareSleep}. */
   public void sleep(long seen, int expected, Wait wait, long limitNanos) {
-    wait.sleep(futexOf(seen), expected, Host.EVERYONE, limitNanos);
+    int futex = futexOf(seen);
+    if (futex == GATE) {
+      // Only a patrol can find out that a holder without a token has died.
+      wait.sleep(futex, expected, Host.EVERYONE, limitNanos);
+    } else {
+      wait.doze(futex, expected, Host.EVERYONE, limitNanos);
+    }
   }
 
   /** Tells whether the kernel has marked the token of the holder in {@code seen}. */

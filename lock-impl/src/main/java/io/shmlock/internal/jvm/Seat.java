@@ -38,6 +38,7 @@ public final class Seat {
   final int acquisitionsOffset;
   final long[] name;
   final Wait wait;
+  final Appetite appetite = new Appetite();
 
   /**
    * It must match the gate even if the stack overflows, which any call can do. So after a CAS of

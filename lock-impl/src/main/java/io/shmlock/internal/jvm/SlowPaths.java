@@ -2,6 +2,8 @@ package io.shmlock.internal.jvm;
 
 import io.shmlock.internal.events.Events;
 import io.shmlock.internal.tree.PassageLost;
+import io.shmlock.internal.waiting.Rest;
+import io.shmlock.internal.waiting.Wait;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -15,7 +17,8 @@ final class SlowPaths {
 
   static void prepare() {
     try {
-      for (Class<?> type : List.of(Events.class, PassageLost.class, LockSupport.class)) {
+      for (Class<?> type :
+          List.of(Wait.class, Rest.class, Events.class, PassageLost.class, LockSupport.class)) {
         MethodHandles.lookup().ensureInitialized(type);
       }
     } catch (IllegalAccessException e) {

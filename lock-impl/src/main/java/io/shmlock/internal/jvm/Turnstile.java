@@ -73,6 +73,8 @@ final class Turnstile {
   /** Waits for the lock as the seat's wait, which has begun, says. */
   boolean enter(Seat seat) {
     Wait wait = seat.wait;
+    long count = seat.acquisitions;
+    wait.greedy(count != Seat.OUTDATED && seat.appetite.waitBegins(wait.start(), count));
     boolean mayOvertake = !wait.pace().isStrict() || line.isEmpty();
     boolean entered =
         (mayOvertake && contender.spin(seat.identity, wait))
@@ -86,6 +88,7 @@ final class Turnstile {
     seat.state = 1;
     recordHold(seat);
     stopwatch.waitEnded(seat);
+    seat.appetite.waited(wait.isGreedy() ? file.host().nanoTime() - wait.start() : wait.elapsed());
     int contended = MemberRecord.contended(member);
     words.setRelease(contended, words.get(contended) + 1);
     return true;
@@ -164,6 +167,7 @@ final class Turnstile {
       previous.acquisitions = Seat.OUTDATED;
     }
     lastHolder = seat;
+    seat.appetite.forget();
     words.setRelease(MemberRecord.threadId(member), seat.thread.getId());
     Text.write(words, MemberRecord.threadName(member), seat.name);
   }

@@ -23,11 +23,11 @@ import java.io.UncheckedIOException;
  * lock.
  */
 public final class Contender {
-  private final SharedFile file;
   private final Words words;
   private final Gate gate;
   private final Recovery recovery;
   private final Tree tree;
+  private final Courtesy courtesy;
   private final Head head;
   private final int queuedIn;
   private final int acquisitions;
@@ -37,12 +37,12 @@ public final class Contender {
   private boolean taken;
 
   public Contender(SharedFile file, Gate gate, Recovery recovery, int member, Patrol patrol) {
-    this.file = file;
     this.words = file.words();
     this.gate = gate;
     this.recovery = recovery;
     this.tree = new Tree(file, member, patrol);
-    this.head = new Head(file, gate, tree, recovery);
+    this.courtesy = new Courtesy(file, gate);
+    this.head = new Head(file, gate, tree, recovery, courtesy);
     this.queuedIn = MemberRecord.queuedIn(member);
     this.acquisitions = MemberRecord.acquisitions(member);
     this.rootCounter = file.layout().root().counter();
@@ -87,7 +87,8 @@ public final class Contender {
     }
     for (long looksLeft = strict ? 0 : tuning.gateLooks(); ; looksLeft--) {
       long seen = gate.read();
-      if (GateWord.has(seen, GateWord.RESERVED)) {
+      if (GateWord.has(seen, GateWord.RESERVED)
+          || (!GateWord.isHeld(seen) && courtesy.defers(wait))) {
         return false;
       }
       if (gate.tryTake(seen, identity)) {
@@ -99,9 +100,7 @@ public final class Contender {
       if (wait.isPatrolDue()) {
         recovery.evictDeadHolder();
       }
-      for (int pause = 0; pause < tuning.pausesPerLook(); pause++) {
-        file.host().pause();
-      }
+      wait.pauseBetweenLooks();
     }
   }
 

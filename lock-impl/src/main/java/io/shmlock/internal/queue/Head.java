@@ -20,8 +20,10 @@ final class Head {
   private final Gate gate;
   private final Tree tree;
   private final Recovery recovery;
+  private final Courtesy courtesy;
 
-  Head(SharedFile file, Gate gate, Tree tree, Recovery recovery) {
+  Head(SharedFile file, Gate gate, Tree tree, Recovery recovery, Courtesy courtesy) {
+    this.courtesy = courtesy;
     this.file = file;
     this.gate = gate;
     this.tree = tree;
@@ -31,11 +33,13 @@ final class Head {
   /** Waits for the gate. Returns false if the wait was given up or the epoch has ended. */
   boolean takeGate(long identity, long epoch, Wait wait) {
     long headSince = -1;
+    long patienceLeft = wait.pace().patienceNanos();
     boolean probed = false;
     wait.renewSpins();
     while (true) {
+      boolean deferring = patienceLeft > 0 && courtesy.defers(wait);
       long seen = gate.read();
-      if (gate.tryTakeAsHead(seen, identity)) {
+      if (!deferring && gate.tryTakeAsHead(seen, identity)) {
         return true;
       }
       if (hasEnded(epoch)) {
@@ -48,7 +52,7 @@ final class Head {
       if (headSince < 0) {
         headSince = wait.elapsed();
       }
-      long patienceLeft = wait.pace().patienceNanos() - (wait.elapsed() - headSince);
+      patienceLeft = wait.pace().patienceNanos() - (wait.elapsed() - headSince);
       if (wait.isPatrolDue()) {
         tree.pulse();
         recovery.evictDeadHolder();
@@ -56,6 +60,8 @@ final class Head {
         recovery.evict(GateWord.identity(seen));
       } else if (patienceLeft <= 0 && !GateWord.has(seen, GateWord.RESERVED)) {
         reserve(seen, wait);
+      } else if (deferring) {
+        courtesy.nap(epoch, wait);
       } else if (GateWord.isHeld(seen) && !wait.spin()) {
         if (probed) {
           sleep(seen, epoch, wait, patienceLeft > 0 ? patienceLeft : Wait.FOREVER);

@@ -72,6 +72,8 @@ public final class StallWatch implements Patrol {
     sighting.lastSweep = now;
     sighting.repeats++;
     if (!sighting.gateWasAvailable) {
+      // The head may doze through a hold, so its silence counts only from the hold's end.
+      sighting.since = now;
       return;
     }
     recovery.reclaimDeadWaiters();

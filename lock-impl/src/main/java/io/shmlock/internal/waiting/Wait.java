@@ -28,12 +28,16 @@ public final class Wait {
   /** A polling thread parks for this fraction of the time that it has waited. */
   private static final int POLL_DIVISOR = 8;
 
+  /** A doze ends before the stall limit, in case the holder dies on its way to the wake-up. */
+  private static final int SLICES_IN_A_DOZE = 4;
+
   private final Host host;
 
   private Pace pace = new Pace(Rest.FUTEX, null, Tuning.SHARED_CORES, 0);
   private BooleanSupplier closed = NEVER;
   private BooleanSupplier abort = NEVER;
   private boolean interruptible;
+  private boolean greedy;
   private long timeout;
   private long start;
   private long elapsed;
@@ -55,6 +59,7 @@ public final class Wait {
     closed = NEVER;
     abort = NEVER;
     interruptible = false;
+    greedy = false;
     timeout = Math.max(0, timeoutNanos);
     start = host.nanoTime();
     elapsed = 0;
@@ -82,6 +87,17 @@ public final class Wait {
   public Wait until(BooleanSupplier closed) {
     this.closed = closed;
     return this;
+  }
+
+  /** Says whether the thread does next to nothing but take the lock. */
+  public Wait greedy(boolean greedy) {
+    this.greedy = greedy && timeout == FOREVER && pace.rest() == Rest.FUTEX && !pace.isStrict();
+    return this;
+  }
+
+  /** Tells whether the thread is greedy, and can afford to sleep through another's turn. */
+  public boolean isGreedy() {
+    return greedy;
   }
 
   /** Ends the wait, and gives back an interrupt that parking had to hide. */
@@ -207,12 +223,35 @@ public final class Wait {
     return true;
   }
 
+  /** Leaves the holder its cache line for a moment. */
+  public void pauseBetweenLooks() {
+    for (int pause = 0; pause < pace.tuning().pausesPerLook(); pause++) {
+      host.pause();
+    }
+  }
+
   /** Sleeps on a word of the file as {@link Host#sleep} does, until the next patrol at most. */
   public void sleep(int offset, int expected, int mask, long limitNanos) {
     long nanos = Math.min(Math.min(limitNanos, nextPatrol - elapsed), sleepableNanos());
     if (pace.rest() == Rest.PARK) {
       park(Math.min(nanos, Math.max(SHORTEST_POLL_NANOS, elapsed / POLL_DIVISOR)));
     } else if (nanos > 0) {
+      host.sleep(offset, expected, mask, nanos);
+    }
+  }
+
+  /**
+   * As {@link #sleep}, for a thread that is sure to be woken. If it has no signal to poll and has
+   * waited a slice already, it sleeps through some patrols.
+   */
+  public void doze(int offset, int expected, int mask, long limitNanos) {
+    long slice = pace.tuning().sliceNanos();
+    if (interruptible || abort != NEVER || pace.rest() != Rest.FUTEX || elapsed < slice) {
+      sleep(offset, expected, mask, limitNanos);
+      return;
+    }
+    long nanos = Math.min(Math.min(limitNanos, SLICES_IN_A_DOZE * slice), sleepableNanos());
+    if (nanos > 0) {
       host.sleep(offset, expected, mask, nanos);
     }
   }

@@ -1,0 +1,51 @@
+package io.shmlock.internal.queue;
+
+import io.shmlock.internal.SharedFile;
+import io.shmlock.internal.gate.Gate;
+import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.Host;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * How a <em>greedy</em> thread waits: one that does next to nothing but take the lock.
+ *
+ * <p>Two such threads would snatch the gate from each other every few passages, at a cache miss
+ * each time, and the scheduler would decide their shares. So a greedy thread leaves the gate to
+ * whoever keeps using it, until its patience as the head is over. They then take turns of that
+ * length, in the tree's order, each at the speed of a thread that is alone.
+ */
+final class Courtesy {
+  /** A gate that is free at so many looks in a row is not in constant use. */
+  private static final int LOOKS = 12;
+
+  private static final long NAP_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
+
+  private final SharedFile file;
+  private final Gate gate;
+
+  Courtesy(SharedFile file, Gate gate) {
+    this.file = file;
+    this.gate = gate;
+  }
+
+  /** Tells whether the waiter is greedy, and must leave the gate to somebody else for now. */
+  boolean defers(Wait wait) {
+    if (!wait.isGreedy()) {
+      return false;
+    }
+    for (int look = 0; look < LOOKS; look++) {
+      if (GateWord.isHeld(gate.read())) {
+        return true;
+      }
+      wait.pauseBetweenLooks();
+    }
+    return false;
+  }
+
+  /** Sleeps for a moment, where no holder pays for a wake-up. */
+  void nap(long epoch, Wait wait) {
+    wait.sleep(Header.EPOCH, (int) epoch, Host.EVERYONE, NAP_NANOS);
+  }
+}

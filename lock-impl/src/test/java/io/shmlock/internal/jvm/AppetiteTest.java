@@ -1,0 +1,40 @@
+package io.shmlock.internal.jvm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class AppetiteTest {
+  private static final long MILLISECOND = 1_000_000;
+
+  private final Appetite appetite = new Appetite();
+
+  @BeforeEach
+  void beginsModest() {
+    assertThat(appetite.waitBegins(0, 0)).isFalse();
+  }
+
+  @Test
+  void aThreadThatWorksBetweenPassagesIsNotGreedy() {
+    assertThat(appetite.waitBegins(MILLISECOND, 2_000)).isFalse();
+  }
+
+  @Test
+  void aThreadIsGreedyOnlyWhileItDoesNothingElse() {
+    assertThat(appetite.waitBegins(MILLISECOND, 50_000)).isTrue();
+    assertThat(appetite.waitBegins(2 * MILLISECOND, 50_010)).isFalse();
+  }
+
+  @Test
+  void timeSpentWaitingDoesNotMakeAThreadModest() {
+    appetite.waited(99 * MILLISECOND);
+    assertThat(appetite.waitBegins(100 * MILLISECOND, 50_000)).isTrue();
+  }
+
+  @Test
+  void anotherThreadsPassagesDoNotMakeAThreadGreedy() {
+    appetite.forget();
+    assertThat(appetite.waitBegins(MILLISECOND, 50_000)).isFalse();
+  }
+}
