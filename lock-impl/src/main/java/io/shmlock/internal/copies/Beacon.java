@@ -53,7 +53,7 @@ public final class Beacon extends Thread
   @SuppressWarnings("unchecked") // The protocol fixes the types.
   public void exchange(List<Map<String, Object>> news) {
     for (Thread thread : allThreads()) {
-      if (thread != this
+      if (!isThisOrAForerunner(thread)
           && thread.getName().startsWith(PREFIX)
           && thread instanceof Supplier<?> supplier
           && thread instanceof Consumer<?> consumer) {
@@ -61,6 +61,11 @@ public final class Beacon extends Thread
         ((List<Map<String, Object>>) supplier.get()).forEach(this);
       }
     }
+  }
+
+  /** A forerunner that has yet to end would show this copy its own cards. */
+  private boolean isThisOrAForerunner(Thread thread) {
+    return thread instanceof Beacon && thread.getName().equals(getName());
   }
 
   private static List<Thread> allThreads() {

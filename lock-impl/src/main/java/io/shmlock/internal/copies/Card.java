@@ -33,6 +33,7 @@ public final class Card implements Membership {
   public static Map<String, Object> of(Membership membership) {
     return Map.ofEntries(
         Map.entry("path", membership.path()),
+        Map.entry("device", membership.device()),
         Map.entry("inode", membership.inode()),
         Map.entry("fileId", membership.fileId()),
         Map.entry("isOpen", (BooleanSupplier) membership::isOpen),
@@ -48,6 +49,11 @@ public final class Card implements Membership {
   @Override
   public Path path() {
     return (Path) entry("path");
+  }
+
+  @Override
+  public long device() {
+    return (Long) entry("device");
   }
 
   @Override

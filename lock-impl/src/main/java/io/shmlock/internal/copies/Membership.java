@@ -9,7 +9,12 @@ public interface Membership {
   /** The path under which the copy first opened the file. */
   Path path();
 
-  /** With {@link #fileId}, this tells the file from all others, copies of it included. */
+  long device();
+
+  /**
+   * With {@link #device} and {@link #fileId}, this tells the file from all others, copies of it
+   * included.
+   */
   long inode();
 
   long fileId();
@@ -45,6 +50,6 @@ public interface Membership {
 
   /** Tells whether both are of the same file. */
   default boolean isTwinOf(Membership other) {
-    return inode() == other.inode() && fileId() == other.fileId();
+    return device() == other.device() && inode() == other.inode() && fileId() == other.fileId();
   }
 }

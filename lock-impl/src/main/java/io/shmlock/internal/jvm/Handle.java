@@ -298,6 +298,18 @@ public final class Handle {
     return seat;
   }
 
+  /** Undoes a handler's move of the hold to another copy of the library, or else frees the lock. */
+  private void takeBackFromTwin() {
+    try {
+      takeOverFromTwin();
+    } catch (IllegalStateException closedMeanwhile) {
+      while (lock.twins.addHolds(0) > 0) {
+        lock.twins.addHolds(-1);
+      }
+      throw closedMeanwhile;
+    }
+  }
+
   /** From here until the seat is idle again, the file stays mapped. */
   private void arrive(Seat seat) {
     if (seat.wait.isInUserCode()) {
@@ -358,8 +370,7 @@ public final class Handle {
       handleOwnerDeath();
     } finally {
       if (seat.state <= 0 && lock.twins.addHolds(0) > 0) {
-        // The handler has moved the hold to another copy of the library.
-        takeOverFromTwin();
+        takeBackFromTwin();
       }
     }
     if (seat.state != 1) {

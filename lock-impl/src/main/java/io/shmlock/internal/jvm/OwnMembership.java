@@ -19,6 +19,11 @@ final class OwnMembership implements Membership {
   }
 
   @Override
+  public long device() {
+    return lock.lockFile().key().device();
+  }
+
+  @Override
   public long inode() {
     return lock.lockFile().key().inode();
   }

@@ -41,7 +41,7 @@ public final class Contender {
     this.gate = gate;
     this.recovery = recovery;
     this.tree = new Tree(file, member, patrol);
-    this.courtesy = new Courtesy(file, gate);
+    this.courtesy = new Courtesy(gate);
     this.head = new Head(file, gate, tree, recovery, courtesy);
     this.queuedIn = MemberRecord.queuedIn(member);
     this.acquisitions = MemberRecord.acquisitions(member);

@@ -1,6 +1,5 @@
 package io.shmlock.internal.queue;
 
-import io.shmlock.internal.SharedFile;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
@@ -22,11 +21,12 @@ final class Courtesy {
 
   private static final long NAP_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
 
-  private final SharedFile file;
+  /** Under a long patience, naps grow to this fraction of the time spent as the head. */
+  private static final int NAP_DIVISOR = 16;
+
   private final Gate gate;
 
-  Courtesy(SharedFile file, Gate gate) {
-    this.file = file;
+  Courtesy(Gate gate) {
     this.gate = gate;
   }
 
@@ -45,7 +45,8 @@ final class Courtesy {
   }
 
   /** Sleeps for a moment, where no holder pays for a wake-up. */
-  void nap(long epoch, Wait wait) {
-    wait.sleep(Header.EPOCH, (int) epoch, Host.EVERYONE, NAP_NANOS);
+  void nap(long epoch, Wait wait, long headForNanos) {
+    long nanos = Math.max(NAP_NANOS, headForNanos / NAP_DIVISOR);
+    wait.sleep(Header.EPOCH, (int) epoch, Host.EVERYONE, nanos);
   }
 }

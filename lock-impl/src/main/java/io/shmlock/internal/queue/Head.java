@@ -61,7 +61,7 @@ final class Head {
       } else if (patienceLeft <= 0 && !GateWord.has(seen, GateWord.RESERVED)) {
         reserve(seen, wait);
       } else if (deferring) {
-        courtesy.nap(epoch, wait);
+        courtesy.nap(epoch, wait, wait.elapsed() - headSince);
       } else if (GateWord.isHeld(seen) && !wait.spin()) {
         if (probed) {
           sleep(seen, epoch, wait, patienceLeft > 0 ? patienceLeft : Wait.FOREVER);

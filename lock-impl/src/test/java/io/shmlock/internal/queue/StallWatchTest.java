@@ -37,6 +37,15 @@ class StallWatchTest {
   }
 
   @Test
+  void aHeadThatDozedThroughAHoldGetsTheWholeStallTimeAfterIt() {
+    gate.tryTakeIdle(other.identity());
+    epochAfter(100, slice -> 7);
+    gate.release(other.identity());
+    assertThat(epochAfter(STALL_SLICES - 1, slice -> 7)).isZero();
+    assertThat(epochAfter(1, slice -> 7)).isOne();
+  }
+
+  @Test
   void aLongQueueWithAPulseIsNoStall() {
     assertThat(epochAfter(100, slice -> slice / 3)).isZero();
   }

@@ -157,8 +157,9 @@ public final class LockFile implements AutoCloseable {
    * @throws UncheckedIOException if so, having cut the mapping off
    */
   public void blameTruncation(Throwable failure) {
-    boolean pending = Faults.takePending();
-    requireNoFault(pending || Faults.isFault(failure), failure);
+    boolean faulted = Faults.takePending() || Faults.isFault(failure);
+    // The fault may be in a mapping of the application's, which must not cost it a sound lock.
+    requireNoFault(faulted && !isSound(), failure);
   }
 
   /**
@@ -200,6 +201,18 @@ public final class LockFile implements AutoCloseable {
     if (faulted || (closed ? host.isDetached() : host.detachIfTruncated())) {
       LockFileException truncation = host.truncation(cause);
       throw new UncheckedIOException(truncation.getMessage(), truncation);
+    }
+  }
+
+  private synchronized boolean isSound() {
+    if (closed) {
+      return false;
+    }
+    try {
+      checkContent();
+      return true;
+    } catch (LockFileException | SystemCallException damaged) {
+      return false;
     }
   }
 

@@ -132,14 +132,20 @@ public final class Repair extends Subcommand {
   private void clearMark() throws IOException {
     try (LockFile lock = LockFile.openExisting(file)) {
       Words words = lock.words();
+      // The alarm moves before each eviction. The operator has not vouched for a later death.
+      long alarm = words.get(Header.ALARM);
       BooleanSupplier cleared =
           () -> {
             long seen = words.get(Header.GATE);
             return !GateWord.has(seen, GateWord.INCONSISTENT)
                 || (GateWord.identity(seen) == GateWord.free(lock.fileId())
+                    && words.get(Header.ALARM) == alarm
                     && words.compareAndSet(Header.GATE, seen, seen & ~GateWord.INCONSISTENT));
           };
       if (!comesTrue(cleared)) {
+        if (words.get(Header.ALARM) != alarm) {
+          throw refusal("saw another death meanwhile, so the mark stays. Check the data again.");
+        }
         requireNoLongHold();
         throw refusal("was never seen free, so the mark stays. Try again.");
       }
