@@ -22,6 +22,7 @@ import static io.shmlock.simulation.check.Scenario.Trait.LONG_HOLDS;
 import static io.shmlock.simulation.check.Scenario.Trait.NO_PATIENCE;
 import static io.shmlock.simulation.check.Scenario.Trait.NO_TOKENS;
 import static io.shmlock.simulation.check.Scenario.Trait.OPEN_ALREADY;
+import static io.shmlock.simulation.check.Scenario.Trait.QUICK_CLOCK;
 import static io.shmlock.simulation.check.Scenario.Trait.RENEWALS;
 import static io.shmlock.simulation.check.Scenario.Trait.RESTARTS;
 import static io.shmlock.simulation.check.Scenario.Trait.STILL_CLOCK;
@@ -97,6 +98,9 @@ final class Catalogue {
         "lock-64",
         Scenario.of(LOCK, 64, 64).passages(3).with(ABORTS, EVERY_CALL, OPEN_ALREADY),
         schedules(40));
+    Scenario greedy = Scenario.of(LOCK, 3, 9).passages(300).with(QUICK_CLOCK, TIMERS, OPEN_ALREADY);
+    add("lock-greedy", greedy.with(ABORTS), schedules(100));
+    add("lock-greedy-storm", greedy, storms(20));
     add("lock-long-holds", five.passages(3).with(TIMERS, LONG_HOLDS, JANITOR), schedules(200));
     add(
         "lock-long-queue",

@@ -24,9 +24,11 @@ final class Client {
   /** Shorter than a spin, a sleep, the patience, and a slice, and then longer. */
   private static final long[] TIMEOUT_NANOS = {20_000, 200_000, 3_000_000, 30_000_000};
 
+  private static final Duration SHORT_PATIENCE = Duration.ofNanos(40_000);
+
   /** Members of one lock need not agree on it. */
   private static final List<Duration> PATIENCES =
-      List.of(Duration.ZERO, Duration.ofNanos(40_000), LockOptions.defaults().patience());
+      List.of(Duration.ZERO, SHORT_PATIENCE, LockOptions.defaults().patience());
 
   private enum Call {
     LOCK,
@@ -51,6 +53,8 @@ final class Client {
     LockOptions options = LockOptions.defaults().withOwnerDeathHandler(this::onOwnerDeath);
     if (play.scenario.has(Trait.NO_PATIENCE)) {
       options = options.withPatience(Duration.ZERO);
+    } else if (play.scenario.has(Trait.QUICK_CLOCK)) {
+      options = options.withPatience(SHORT_PATIENCE);
     } else if (play.scenario.has(Trait.EVERY_CALL)) {
       options = options.withPatience(PATIENCES.get(play.random().nextInt(PATIENCES.size())));
     }

@@ -55,7 +55,7 @@ final class Lockers implements Play.Cast {
       machine.doze(HOLD_WHILE_FROZEN_NANOS);
     } else if (scenario.has(Trait.LONG_HOLDS) && random.nextInt(3) == 0) {
       machine.doze(random.nextLong(LONG_HOLD_NANOS));
-    } else if (!scenario.has(Trait.GREED)) {
+    } else if (!scenario.has(Trait.GREED) && !scenario.has(Trait.QUICK_CLOCK)) {
       play.linger(random);
     }
   }

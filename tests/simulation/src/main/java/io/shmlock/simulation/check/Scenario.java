@@ -25,6 +25,7 @@ record Scenario(
     int passages,
     Set<Trait> traits) {
   private static final long STEP_NANOS = 1_000;
+  private static final long QUICK_STEP_NANOS = 20;
 
   /** What the threads do. */
   enum Workload {
@@ -41,6 +42,9 @@ record Scenario(
 
     /** The clock stands still while anybody can run, so that equal states are seen to be equal. */
     STILL_CLOCK,
+
+    /** Passages are so quick that the lock takes the threads for greedy, and patience is short. */
+    QUICK_CLOCK,
 
     /** Members open before the schedule takes over, and close after it. */
     OPEN_ALREADY,
@@ -120,8 +124,9 @@ record Scenario(
 
   Settings settings(long seed) {
     int spins = seed % 3 == 2 ? 1 : 0;
+    long step = has(Trait.QUICK_CLOCK) ? QUICK_STEP_NANOS : STEP_NANOS;
     return new Settings(
-        has(Trait.STILL_CLOCK) ? 0 : STEP_NANOS,
+        has(Trait.STILL_CLOCK) ? 0 : step,
         has(Trait.TIMERS),
         !has(Trait.NO_TOKENS),
         real -> {

@@ -70,6 +70,15 @@ public final class OpenFile implements Words, Host {
     return closed;
   }
 
+  /** A simulated file is never truncated, so this and the next two find nothing. */
+  public boolean detachIfTruncated() {
+    return false;
+  }
+
+  public void requireNoFault() {}
+
+  public void blameTruncation(Throwable failure) {}
+
   @Override
   public long get(int offset) {
     machine.request(Step.READ, offset);
