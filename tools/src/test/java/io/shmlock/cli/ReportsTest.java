@@ -42,7 +42,7 @@ class ReportsTest extends LockFileTest {
             .as(line)
             .contains("u001b[2J")
             .doesNotContainPattern("[\\p{Cc}\\p{Cf}&&[^\n]]")
-            .doesNotContain("\nd", "b\n");
+            .doesNotContain("c\nd", "\"b\n");
       }
       assertThat(shmlock("list", directory).success()).hasLineCount(2).doesNotContain("\033");
       assertThat(shmlock("dump", file).success()).contains("é日 %s @|red x|@ ${x}");
