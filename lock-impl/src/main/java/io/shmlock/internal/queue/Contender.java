@@ -100,7 +100,7 @@ public final class Contender {
       if (wait.isPatrolDue()) {
         recovery.evictDeadHolder();
       }
-      wait.pauseBetweenLooks();
+      backOff(wait, tuning.gateLooks() - looksLeft);
     }
   }
 
@@ -130,6 +130,17 @@ public final class Contender {
         && !wait.hasPatrolled()
         && recovery.evictDeadHolder()
         && gate.tryTake(gate.read(), identity);
+  }
+
+  /**
+   * Pauses ever longer, so that the looks outlast a holder's call to wake the next head. If each
+   * such call drove a running thread into the queue, the queue would never drain.
+   */
+  private static void backOff(Wait wait, long looksMade) {
+    long rounds = wait.pace().rest() == Rest.FUTEX ? 1 + looksMade : 1;
+    for (long round = 0; round < rounds; round++) {
+      wait.pauseBetweenLooks();
+    }
   }
 
   /** A thread with a core of its own stays out of the tree at first, as leaving that takes time. */

@@ -6,7 +6,7 @@ import java.util.concurrent.TimeUnit;
  * The lengths of a wait's phases. None of them bears on exclusion.
  *
  * @param gateLooks how often a newcomer looks at the gate before it queues
- * @param pausesPerLook the pauses between two of those looks, which leave the holder its cache line
+ * @param pausesPerLook the fewest pauses between two looks, which leave the holder its cache line
  * @param spins how often a queued thread looks before it sleeps
  * @param sliceNanos the longest sleep, and the time between two patrols for dead members
  * @param stallNanos how long a node may stand still, with the gate to be had, until it is renewed

@@ -17,10 +17,10 @@ import org.HdrHistogram.Histogram;
 /** One window in which some processes pass through a lock as fast as their work lets them. */
 public record Contest(List<Reply> replies, long windowNanos) {
   private static final int LEAD_INS_IN_A_WINDOW = 8;
-  private static final int MOST_REHEARSALS = 5;
+  private static final int MOST_REHEARSALS = 12;
 
   /** A rehearsal is the last if the compilers took less than this share of its time. */
-  private static final double SETTLED = 0.1;
+  private static final double SETTLED = 0.04;
 
   /** The nanoseconds of work inside the lock, and their mean outside. */
   public record Load(long inside, long outside) {
