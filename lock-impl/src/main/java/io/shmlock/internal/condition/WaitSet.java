@@ -54,6 +54,7 @@ public final class WaitSet {
   /** Waits, without the lock, for a signal or the alarm. Returns false if it was given up first. */
   public boolean await(Ticket ticket, Wait wait) {
     wait.renewSpins();
+    boolean watched = first == ticket;
     while (true) {
       boolean watching = first == ticket;
       if (watching && (signals.signalled() > 0 || readAlarm() != ticket.alarm)) {
@@ -62,7 +63,10 @@ public final class WaitSet {
       if (wait.shouldGiveUp()) {
         return isSignalled(ticket);
       }
-      if (watching && wait.isPatrolDue()) {
+      if (watching && !watched) {
+        watched = true;
+        wait.renewSpins();
+      } else if (watching && wait.isPatrolDue()) {
         recovery.evictDeadHolder();
         signals.patrol();
       } else if (!wait.spin()) {

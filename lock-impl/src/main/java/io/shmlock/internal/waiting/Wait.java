@@ -25,7 +25,7 @@ public final class Wait {
 
   private static final long SHORTEST_POLL_NANOS = TimeUnit.MICROSECONDS.toNanos(10);
 
-  /** A polling thread parks for this fraction of the time that it has waited. */
+  /** A polling thread parks for this fraction of the time that it has awaited one thing. */
   private static final int POLL_DIVISOR = 8;
 
   /** A doze ends before the stall limit, in case the holder dies on its way to the wake-up. */
@@ -41,6 +41,7 @@ public final class Wait {
   private long timeout;
   private long start;
   private long elapsed;
+  private long pollingSince;
   private long nextPatrol;
   private int spinsLeft;
   private boolean patrolled;
@@ -63,6 +64,7 @@ public final class Wait {
     timeout = Math.max(0, timeoutNanos);
     start = host.nanoTime();
     elapsed = 0;
+    pollingSince = 0;
     nextPatrol = Math.min(pace.tuning().sliceNanos(), timeout / 2);
     spinsLeft = 0;
     patrolled = false;
@@ -184,8 +186,9 @@ public final class Wait {
     return patrolled;
   }
 
-  /** Grants a fresh round of spins, for a new thing to wait for. */
+  /** Grants a fresh round of spins and of short polls, for a new thing to wait for. */
   public void renewSpins() {
+    pollingSince = elapsed;
     spinsLeft = pace.tuning().spins();
     IdleStrategy idle = pace.idle();
     if (idle != null) {
@@ -234,7 +237,7 @@ public final class Wait {
   public void sleep(int offset, int expected, int mask, long limitNanos) {
     long nanos = Math.min(Math.min(limitNanos, nextPatrol - elapsed), sleepableNanos());
     if (pace.rest() == Rest.PARK) {
-      park(Math.min(nanos, Math.max(SHORTEST_POLL_NANOS, elapsed / POLL_DIVISOR)));
+      park(Math.min(nanos, pollNanos()));
     } else if (nanos > 0) {
       host.sleep(offset, expected, mask, nanos);
     }
@@ -264,6 +267,14 @@ public final class Wait {
     long nanos = Math.min(limitNanos, sleepableNanos());
     LockSupport.parkNanos(
         this, abort == NEVER ? nanos : Math.min(nanos, pace.tuning().sliceNanos()));
+  }
+
+  /**
+   * Time spent behind other threads does not count. If it did, a long line would make each of its
+   * threads slow to notice its turn, and so grow longer still.
+   */
+  long pollNanos() {
+    return Math.max(SHORTEST_POLL_NANOS, (elapsed - pollingSince) / POLL_DIVISOR);
   }
 
   private long sleepableNanos() {

@@ -28,8 +28,12 @@ public final class Counter {
   private static final int LENGTH = 256;
   private static final int PASSAGES_PER_YIELD = 16;
 
+  /** Counting goes on without a yield for this many times as long as the last one took. */
+  private static final int RUN_PER_YIELD = 4;
+
   private final long pid = ProcessHandle.current().pid();
   private final ByteBuffer memory;
+  private long nextYield = System.nanoTime();
 
   private Counter(ByteBuffer memory) {
     this.memory = memory.order(ByteOrder.nativeOrder());
@@ -44,16 +48,29 @@ public final class Counter {
   }
 
   /** Only a holder calls it. */
-  @SuppressWarnings("ThreadPriorityCheck") // The yield invites an intruder.
   void increment() {
     long before = memory.getLong(COUNT);
     if (ThreadLocalRandom.current().nextInt(PASSAGES_PER_YIELD) == 0) {
-      Thread.yield();
+      inviteIntruder();
     }
     memory.putLong(COUNT, before + 1);
     if (memory.getLong(LAST_PID) != pid) {
       memory.putLong(LAST_PID, pid);
       memory.putLong(HAND_OVERS, memory.getLong(HAND_OVERS) + 1);
+    }
+  }
+
+  /**
+   * On a shared core a yield costs a whole time slice. Unrationed, the scheduler and not the lock
+   * would decide how long a fixed number of passages takes.
+   */
+  @SuppressWarnings("ThreadPriorityCheck") // Nothing relies on the yield.
+  private void inviteIntruder() {
+    long start = System.nanoTime();
+    if (start - nextYield >= 0) {
+      Thread.yield();
+      long end = System.nanoTime();
+      nextYield = end + RUN_PER_YIELD * (end - start);
     }
   }
 
