@@ -37,6 +37,8 @@ final class Board {
     MOOD,
     /** 1 between faults, while the workers go slowly and leave the cores to JVMs that start. */
     LULL,
+    /** The serial number of the first worker to fail. Later failures may only follow from it. */
+    FIRST_TO_FAIL,
     FINISHED
   }
 
@@ -72,6 +74,10 @@ final class Board {
 
   long swap(Word word, long value) {
     return (long) LONGS.getAndSet(memory, offset(word), value);
+  }
+
+  void setIfZero(Word word, long value) {
+    LONGS.compareAndSet(memory, offset(word), 0L, value);
   }
 
   void increment(Word word) {

@@ -27,10 +27,10 @@ final class Witness {
   /** Call it after each acquisition. */
   void enter(Guard guard) {
     long before = board.swap(OCCUPANT, badge.occupant());
-    boolean reported = guard.previousOwnerDied();
     if (before > 0 && !Badge.ofOccupant(before).isDoomed(board)) {
       throw new Violation("Two holders: " + badge + " came in on " + Badge.ofOccupant(before));
     }
+    boolean reported = guard.previousOwnerDied();
     if (before != NOBODY && !reported) {
       throw new Violation("Unreported death: " + badge + " was not told that a holder had died");
     }

@@ -2,6 +2,7 @@ package io.shmlock.soak;
 
 import static io.shmlock.soak.Board.SeatWord.SHIFTS;
 import static io.shmlock.soak.Board.Word.FINISHED;
+import static io.shmlock.soak.Board.Word.FIRST_TO_FAIL;
 
 import io.shmlock.LockOptions;
 import io.shmlock.SharedLock;
@@ -30,11 +31,12 @@ public final class Worker {
   }
 
   static void run(String[] args, Function<SharedLock, Guard> guards) throws Exception {
-    Thread.setDefaultUncaughtExceptionHandler(Worker::fail);
     exitWithTheSupervisor();
     Path directory = Path.of(args[0]);
     Badge badge = new Badge(Integer.parseInt(args[1]), Long.parseLong(args[2]));
     Board board = new Board(directory);
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, thrown) -> fail(board, badge, thread, thrown));
     Journal journal = new Journal(directory, board);
     long shifts = 0;
     do {
@@ -67,9 +69,11 @@ public final class Worker {
     };
   }
 
-  private static void fail(Thread thread, Throwable thrown) {
+  private static void fail(Board board, Badge badge, Thread thread, Throwable thrown) {
     System.out.println(FAILURE + thread.getName() + ": " + thrown);
     thrown.printStackTrace(System.out);
+    // After the account, which a kill could otherwise cut off.
+    board.setIfZero(FIRST_TO_FAIL, badge.serial());
     Runtime.getRuntime().halt(1);
   }
 

@@ -85,7 +85,7 @@ final class Workforce implements AutoCloseable {
       victim.process.awaitExit();
       // It may have found a violation just before.
       if (victim.process.output().contains(Worker.FAILURE)) {
-        throw failureOf(victim);
+        throw firstFailure(victim);
       }
       hands.remove(victim);
       hire(victim.badge.seat());
@@ -96,7 +96,7 @@ final class Workforce implements AutoCloseable {
   void requireAlive() {
     for (Hand hand : hands) {
       if (!hand.process.isAlive()) {
-        throw failureOf(hand);
+        throw firstFailure(hand);
       }
     }
   }
@@ -120,7 +120,7 @@ final class Workforce implements AutoCloseable {
     List<Hand> exited = hands.stream().filter(hand -> !hand.process.isAlive()).toList();
     for (Hand hand : exited) {
       if (hand.process.awaitExit() != 0) {
-        throw failureOf(hand);
+        throw firstFailure(hand);
       }
     }
     return exited.size() == hands.size();
@@ -145,7 +145,10 @@ final class Workforce implements AutoCloseable {
     hands.forEach(hand -> hand.process.kill());
   }
 
-  private static Violation failureOf(Hand hand) {
+  /** A worker that fails halts inside the lock, which makes the next holder fail too. */
+  private Violation firstFailure(Hand noticed) {
+    long first = board.get(Board.Word.FIRST_TO_FAIL);
+    Hand hand = hands.stream().filter(it -> it.badge.serial() == first).findAny().orElse(noticed);
     hand.process.awaitExit();
     return new Violation(hand.badge + " failed: " + hand.process.describe());
   }

@@ -28,7 +28,7 @@ final class FaultyWorker extends Guard {
   boolean previousOwnerDied() {
     if (FAULT == Fault.LETS_OTHERS_IN_EARLY) {
       super.unlock();
-      super.lock();
+      stayForEver();
     }
     return FAULT == Fault.INVENTS_DEATHS
         || (FAULT != Fault.HIDES_DEATHS && super.previousOwnerDied());
@@ -43,9 +43,15 @@ final class FaultyWorker extends Guard {
 
   @Override
   void unlock() {
-    while (FAULT == Fault.NEVER_UNLOCKS) {
-      LockSupport.park();
+    if (FAULT == Fault.NEVER_UNLOCKS) {
+      stayForEver();
     }
     super.unlock();
+  }
+
+  private static void stayForEver() {
+    while (true) {
+      LockSupport.park();
+    }
   }
 }

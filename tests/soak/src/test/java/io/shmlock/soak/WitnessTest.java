@@ -29,14 +29,16 @@ class WitnessTest {
 
   @ParameterizedTest
   @CsvSource({
-    "LETS_OTHERS_IN_EARLY, 60, Two holders",
-    "HIDES_DEATHS, 60, Unreported death",
-    "INVENTS_DEATHS, 60, False report",
-    "LOSES_SIGNALS, 1, Hang",
-    "NEVER_UNLOCKS, 1, Hang"
+    // No kills: one who is killed after letting others in looks like an unreported death.
+    "LETS_OTHERS_IN_EARLY, 0, 60, Two holders",
+    "HIDES_DEATHS, 100, 60, Unreported death",
+    "INVENTS_DEATHS, 100, 60, False report",
+    "LOSES_SIGNALS, 100, 1, Hang",
+    "NEVER_UNLOCKS, 100, 1, Hang"
   })
-  void aFaultyLockFailsTheSoak(Fault fault, int hangSeconds, String verdict) throws IOException {
-    Plan plan = new Plan(2, 100, 0, Duration.ofSeconds(hangSeconds), 1);
+  void aFaultyLockFailsTheSoak(Fault fault, int kills, int hangSeconds, String verdict)
+      throws IOException {
+    Plan plan = new Plan(2, kills, 0, Duration.ofSeconds(hangSeconds), 1);
     try (Supervisor supervisor =
         new Supervisor(
             plan,
