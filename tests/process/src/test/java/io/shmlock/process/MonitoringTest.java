@@ -61,6 +61,8 @@ class MonitoringTest {
     waiter.kill();
     holder.kill();
     recorded.finish();
+    // This waits out a round of the janitor, which commits an event after it wakes the waiter.
+    assertThat(recorded.count("getQueueLength")).isZero();
 
     List<RecordedEvent> events = eventsOf(recorded);
 

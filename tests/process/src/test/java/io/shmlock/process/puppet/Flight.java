@@ -8,8 +8,10 @@ import jdk.jfr.Recording;
 final class Flight {
   private final Recording recording = new Recording();
 
-  Flight() {
+  Flight() throws ClassNotFoundException {
     recording.start();
+    // Registering the event types could use up the whole of a timed wait.
+    Class.forName("io.shmlock.internal.events.Recorded");
   }
 
   void dump(Path file) throws IOException {
