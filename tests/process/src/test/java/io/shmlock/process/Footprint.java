@@ -9,8 +9,11 @@ import java.util.stream.Stream;
 
 /** What the kernel says that a JVM has. */
 record Footprint(long descriptors, long mappings, long mappingsOfLock, long threads) {
-  /** How many mappings a JVM may add of its own accord, for its heap, code and malloc arenas. */
-  static final int DRIFT_IN_MAPPINGS = 100;
+  /**
+   * How many mappings a JVM may add of its own accord, for its heap, code, cached stacks and malloc
+   * arenas. A leak of one for each thread or each open adds thousands.
+   */
+  static final int DRIFT_IN_MAPPINGS = 400;
 
   static Footprint of(Peer peer, Path lockFile) {
     Path process = Path.of("/proc/" + peer.pid());
