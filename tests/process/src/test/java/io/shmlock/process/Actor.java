@@ -68,6 +68,15 @@ class Actor {
     return resultAsCount();
   }
 
+  /** Repeats a command, so that each batch has a deadline of its own, and sums the counts. */
+  long countInBatches(String command, int batches, int amountEach) {
+    long counted = 0;
+    for (int batch = 0; batch < batches; batch++) {
+      counted += count(command, amountEach);
+    }
+    return counted;
+  }
+
   long resultAsCount() {
     String answer = result();
     assertThat(answer).containsOnlyDigits();

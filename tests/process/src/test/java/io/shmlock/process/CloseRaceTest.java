@@ -73,7 +73,7 @@ class CloseRaceTest {
     Peer closing = stage.start(Jvm::withAgrona);
     Rival rival = new Rival(stage);
 
-    long counted = closing.count("countWhileClosing", 500);
+    long counted = closing.countInBatches("countWhileClosing", 10, 50);
 
     rival.assertNoIncrementWasLost(counted);
     assertThat(counted).isPositive();

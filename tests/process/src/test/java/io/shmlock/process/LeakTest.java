@@ -10,9 +10,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 @Order(1) // It takes longest, so the others run beside it.
 class LeakTest {
   private static final int OPENS = 100_000;
-
-  /** Each batch has its own deadline. */
-  private static final int BATCH = 10_000;
+  private static final int BATCHES = 10;
 
   @RegisterExtension final Stage stage = new Stage();
 
@@ -25,9 +23,7 @@ class LeakTest {
     peer.run("close");
     Footprint closed = footprint(peer);
 
-    for (int opens = 0; opens < OPENS; opens += BATCH) {
-      peer.count("countOncePerOpen", BATCH);
-    }
+    peer.countInBatches("countOncePerOpen", BATCHES, OPENS / BATCHES);
 
     Eventually.until("the janitor has ended", () -> footprint(peer).threads() < open.threads());
     Footprint after = footprint(peer);

@@ -27,7 +27,7 @@ class MishapTest {
     Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler));
     Rival rival = new Rival(stage, "patience=0");
 
-    long counted = peer.open("patience=0").count("countAtTheEndOfTheStack", 5);
+    long counted = peer.open("patience=0").countInBatches("countAtTheEndOfTheStack", 5, 1);
 
     rival.assertNoIncrementWasLost(counted);
   }
