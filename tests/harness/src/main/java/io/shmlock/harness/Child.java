@@ -21,6 +21,10 @@ import java.util.stream.Stream;
 public final class Child implements AutoCloseable {
   private static final int LINES_IN_A_FAILURE = 60;
 
+  /** A JVM takes flags from each of these, and prints that it has. */
+  private static final List<String> JVM_OPTION_VARIABLES =
+      List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS");
+
   private final String name;
   private final Process process;
   private final Transcript transcript = new Transcript();
@@ -30,8 +34,9 @@ public final class Child implements AutoCloseable {
     this.process = process;
   }
 
-  /** Starts any command; the caller closes it. */
+  /** Starts any command, without the variables that give a JVM flags; the caller closes it. */
   public static Child start(String name, ProcessBuilder command) {
+    JVM_OPTION_VARIABLES.forEach(command.environment()::remove);
     try {
       Child child = new Child(name, command.redirectErrorStream(true).start());
       Thread reader = new Thread(child::readOutput, "output of " + child);

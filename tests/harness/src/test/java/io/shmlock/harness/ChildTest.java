@@ -35,6 +35,20 @@ class ChildTest {
   }
 
   @Test
+  void aJvmPicksUpNoFlagsFromTheEnvironment() {
+    Child echo =
+        children.start(
+            Jvm.running(Echo.class)
+                .env("JAVA_TOOL_OPTIONS", "-Da=1")
+                .env("JDK_JAVA_OPTIONS", "-Db=1")
+                .env("_JAVA_OPTIONS", "-Dc=1"));
+    echo.closeInput();
+
+    echo.awaitSuccess();
+    assertThat(echo.lines()).isEmpty();
+  }
+
+  @Test
   void signalsReachAJvmBehindAForkingPrefix() {
     Child echo = children.start(Jvm.running(Echo.class).prefix("sh", "-c", "\"$@\"; exit", "sh"));
     echo.send("up");
