@@ -34,6 +34,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <test.jvm.flags>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED</test.jvm.flags>
+    <!-- Most test JVMs only direct child processes, and should leave the cores to them. -->
+    <test.jvm.tuning>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm.tuning>
     <!-- A module adds Error Prone options here, such as paths of generated code to leave out. -->
     <errorprone.flags>-XepDisableWarningsInGeneratedCode</errorprone.flags>
     <doclint>all</doclint>
@@ -190,7 +192,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.flags}</argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.tuning} ${test.jvm.flags}</argLine>
             <trimStackTrace>false</trimStackTrace>
             <useModulePath>false</useModulePath>
           </configuration>
@@ -201,7 +203,7 @@
           <configuration>
             <!-- Failsafe does not heed -DskipTests by itself. -->
             <skipTests>${skipTests}</skipTests>
-            <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.flags}</argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED ${test.jvm.tuning} ${test.jvm.flags}</argLine>
             <trimStackTrace>false</trimStackTrace>
             <useModulePath>false</useModulePath>
           </configuration>

@@ -14,6 +14,11 @@
   <name>shmlock</name>
   <description>An abortable, crash-safe lock that the JVMs of one host share.</description>
 
+  <properties>
+    <!-- The code under test runs in the tests' JVM, and must meet C2. -->
+    <test.jvm.tuning/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.shmlock</groupId>

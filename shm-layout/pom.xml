@@ -17,6 +17,8 @@
   <properties>
     <!-- Nothing here is API, so a member may go without a comment. -->
     <doclint>all,-missing</doclint>
+    <!-- The code under test runs in the tests' JVM, and must meet C2. -->
+    <test.jvm.tuning/>
   </properties>
 
   <dependencies>

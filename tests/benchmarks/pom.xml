@@ -18,6 +18,8 @@
   <properties>
     <jmh.version>1.37</jmh.version>
     <errorprone.flags>-XepExcludedPaths:.*/generated-sources/.*</errorprone.flags>
+    <!-- JMH's forks would inherit these flags. -->
+    <test.jvm.tuning/>
   </properties>
 
   <dependencies>
