@@ -7,8 +7,10 @@ import io.shmlock.SharedLock;
 import io.shmlock.cli.console.ExitCode;
 import io.shmlock.cli.console.Subcommand;
 import io.shmlock.cli.console.Times;
+import io.shmlock.internal.jvm.OpenLock;
 import io.shmlock.internal.jvm.OpenLocks;
 import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -132,7 +134,7 @@ public final class Run extends Subcommand {
     }
     boolean died = false;
     try {
-      OptionalInt status = job.run(OpenLocks.all().get(0).lockFile(), lock.previousOwnerDied());
+      OptionalInt status = job.run(fileOf(lock), lock.previousOwnerDied());
       if (status.isEmpty()) {
         return cancelled(job);
       }
@@ -168,6 +170,14 @@ public final class Run extends Subcommand {
       tell(acquired ? "got the lock after " + waited : "gave up after " + waited + " on " + lock);
     }
     return acquired;
+  }
+
+  private static LockFile fileOf(SharedLock lock) {
+    return OpenLocks.all().stream()
+        .map(OpenLock::lockFile)
+        .filter(open -> open.path().equals(lock.path()))
+        .findAny()
+        .orElseThrow();
   }
 
   private static int cancelled(Job job) {
