@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Properties;
@@ -75,17 +76,17 @@ final class ConfigFile {
     if (bytes.length < Integer.BYTES) {
       return UTF_8;
     }
-    int first = ByteBuffer.wrap(bytes).getInt();
-    if (first == 0xfffe0000 || (first & 0x00ffffff) == 0) {
+    String start = HexFormat.ofDelimiter(" ").formatHex(bytes, 0, Integer.BYTES);
+    if (start.matches("ff fe 00 00|.. 00 00 00")) {
       return Charset.forName("UTF-32LE");
     }
-    if (first >>> Short.SIZE == 0) {
+    if (start.matches("00 00 .. ..")) {
       return Charset.forName("UTF-32BE");
     }
-    if (first >>> Short.SIZE == 0xfffe || bytes[1] == 0) {
+    if (start.matches("ff fe .. ..|.. 00 .. ..")) {
       return UTF_16LE;
     }
-    return first >>> Short.SIZE == 0xfeff || bytes[0] == 0 ? UTF_16BE : UTF_8;
+    return start.matches("fe ff .. ..|00 .. .. ..") ? UTF_16BE : UTF_8;
   }
 
   /** Properties would take a mark or a no-break space for a name, and "\ " for an escape. */
