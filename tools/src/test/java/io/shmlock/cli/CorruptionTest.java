@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.SharedLock;
 import io.shmlock.cli.console.ExitCode;
-import io.shmlock.harness.Child;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.Layout;
 import io.shmlock.layout.MemberRecord;
@@ -14,7 +13,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -29,12 +27,12 @@ import org.junit.jupiter.api.Timeout;
 class CorruptionTest extends LockFileTest {
   private static final int FIRST_SEED = Integer.getInteger("shmlock.firstSeed", 0);
   private static final int FILES = Integer.getInteger("shmlock.files", 2_000);
-  private static final Layout LAYOUT = Layout.of(9);
+  private static final Layout LAYOUT = SampleFile.LAYOUT;
 
   @Test
   @Timeout(value = 30, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
   void noCommandCrashesAndAfterRepairTheLockWorksOrTheRefusalSaysWhy() throws Exception {
-    List<byte[]> originals = originals();
+    List<byte[]> originals = List.of(SampleFile.busy(), SampleFile.atRest());
     int[] verdicts = new int[ExitCode.UNUSABLE + 1];
     for (int seed = FIRST_SEED; seed < FIRST_SEED + FILES; seed++) {
       Random random = new Random(new SplittableRandom(seed).nextLong());
@@ -52,21 +50,14 @@ class CorruptionTest extends LockFileTest {
     assertThat(verdicts[ExitCode.UNUSABLE]).as("refused files").isGreaterThanOrEqualTo(FILES / 200);
   }
 
-  /** The file with a holder and waiters in it, and after they have all had their turn. */
-  private List<byte[]> originals() throws IOException {
-    shmlock("create", file, "--capacity", LAYOUT.capacity()).success();
-    List<Child> members = new ArrayList<>(List.of(Actor.holding(children, file, "holder")));
-    for (int i = 0; i < 3; i++) {
-      members.add(Actor.asking(children, file, "waiter"));
-    }
-    awaitWaiters(3);
-    byte[] busy = Files.readAllBytes(file);
-    for (Child member : members) {
-      member.send("unlock");
-      member.closeInput();
-    }
-    members.forEach(Child::awaitSuccess);
-    return List.of(busy, Files.readAllBytes(file));
+  @Test
+  void theOriginalsAreSoundAndTheSameEachTime() throws IOException {
+    assertThat(Files.write(file, SampleFile.busy())).hasBinaryContent(SampleFile.busy());
+    assertThat(faults())
+        .containsExactly("dead_holder", "dead_waiter", "dead_waiter", "dead_waiter");
+
+    assertThat(Files.write(file, SampleFile.atRest())).hasBinaryContent(SampleFile.atRest());
+    assertThat(faults()).isEmpty();
   }
 
   /** Returns the exit code of verify. */

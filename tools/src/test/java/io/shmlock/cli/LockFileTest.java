@@ -1,9 +1,12 @@
 package io.shmlock.cli;
 
+import static io.shmlock.cli.Outcome.shmlock;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.LockSnapshot;
+import io.shmlock.cli.console.ExitCode;
 import io.shmlock.harness.Children;
 import io.shmlock.harness.Eventually;
 import io.shmlock.layout.Header;
@@ -15,6 +18,7 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.AnnotatedElementContext;
@@ -56,6 +60,17 @@ abstract class LockFileTest {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** The codes of what {@code verify} finds. */
+  List<String> faults() {
+    Outcome verify = shmlock("verify", "--json", file);
+    List<String> codes =
+        verify.json().getAsJsonArray("faults").asList().stream()
+            .map(fault -> fault.getAsJsonObject().get("code").getAsString())
+            .toList();
+    assertThat(verify.code()).isEqualTo(codes.isEmpty() ? ExitCode.OK : ExitCode.NO);
+    return codes;
   }
 
   /** Waits until this many members wait and have entered the tree. */

@@ -179,14 +179,4 @@ class RepairTest extends LockFileTest {
     }
     return shmlock("repair", file).out().contains("Done: renew the queue");
   }
-
-  private List<String> faults() {
-    Outcome verify = shmlock("verify", "--json", file);
-    List<String> codes =
-        verify.json().getAsJsonArray("faults").asList().stream()
-            .map(fault -> fault.getAsJsonObject().get("code").getAsString())
-            .toList();
-    assertThat(verify.code()).isEqualTo(codes.isEmpty() ? ExitCode.OK : ExitCode.NO);
-    return codes;
-  }
 }
