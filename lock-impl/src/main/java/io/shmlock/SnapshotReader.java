@@ -124,6 +124,8 @@ final class SnapshotReader {
 
   private List<Waiter> waiters(List<Member> members) {
     List<Waiter> waiters = new ArrayList<>();
+    // Read once, or a pause between two members would change their order.
+    long now = System.nanoTime();
     for (Member member : members) {
       long threads = words.get(MemberRecord.waitingThreads(member.slot()));
       if (member.alive() && threads > 0 && threads <= Integer.MAX_VALUE) {
@@ -133,7 +135,7 @@ final class SnapshotReader {
                 member,
                 (int) threads,
                 words.get(MemberRecord.waitingThreadId(member.slot())),
-                Duration.ofNanos(Math.max(0, System.nanoTime() - since))));
+                Duration.ofNanos(Math.max(0, now - since))));
       }
     }
     waiters.sort(Comparator.comparing(Waiter::waited).reversed());

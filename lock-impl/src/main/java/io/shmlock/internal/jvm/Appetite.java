@@ -18,11 +18,11 @@ final class Appetite {
   private boolean greedy;
 
   /**
-   * Notes the start of a wait, and returns whether the thread is greedy.
+   * Ends the sample if it is long enough, and returns whether the thread is greedy.
    *
    * @param count the member's acquisitions, all of which since {@link #forget} were this thread's
    */
-  boolean waitBegins(long now, long count) {
+  boolean isGreedy(long now, long count) {
     long ran = now - sampleStart;
     if (!sampling || ran >= SAMPLE_NANOS) {
       greedy = sampling && (count - countAtStart) * GREEDY_NANOS_PER_PASSAGE >= ran;

@@ -30,8 +30,8 @@ public final class FastPath {
       handle.confirmCas(words);
       // Read once, since another thread may outdate it.
       long count = seat.acquisitions;
-      if (count == Seat.OUTDATED) {
-        return handle.recordHoldUnlessTimed(seat);
+      if (Turn.isLookDue(count)) {
+        return handle.recordHoldOrRetreat(seat);
       }
       seat.acquisitions = count + 1;
       words.setRelease(seat.acquisitionsOffset, count + 1);

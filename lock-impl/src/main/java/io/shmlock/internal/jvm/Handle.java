@@ -17,7 +17,6 @@ public final class Handle {
   private final Seats seats;
   private final Turnstile turnstile;
   private final Policy policy;
-  private final boolean strict;
   private final Runnable onOwnerDeath;
   private final BooleanSupplier closedSignal = this::isClosed;
 
@@ -35,7 +34,6 @@ public final class Handle {
     this.seats = lock.seats;
     this.turnstile = lock.turnstile;
     this.policy = policy;
-    this.strict = policy.patienceNanos() == 0;
     this.onOwnerDeath = onOwnerDeath;
   }
 
@@ -63,7 +61,7 @@ public final class Handle {
     boolean acquired = false;
     try {
       acquired =
-          (!(strict && turnstile.hasQueue()) && turnstile.tryEnterIdle(seat))
+          turnstile.tryEnterInTurn(seat, policy, timeoutNanos)
               || acquireSlowly(seat, timeoutNanos, interruptible, abort);
       confirmCas(words());
       return acquired;
@@ -187,7 +185,7 @@ public final class Handle {
   }
 
   boolean mustAvoidFastPath(Seat seat) {
-    return strict || (seat.state > 0 && turnstile.stopwatch.isTiming(seat));
+    return policy.isStrict() || (seat.state > 0 && turnstile.stopwatch.isTiming(seat));
   }
 
   void requireOpen() {
@@ -216,7 +214,7 @@ public final class Handle {
       // The stack overflowed before the lock was released.
       return;
     }
-    if ((strict && turnstile.hasQueue()) || !turnstile.tryEnterIdle(seat)) {
+    if ((policy.isStrict() && turnstile.hasQueue()) || !turnstile.tryEnterIdle(seat)) {
       seat.wait.begin(
           pace.idle() == null ? pace : policy.sleepingPaceOf(seat.thread), Wait.FOREVER);
       try {
@@ -235,9 +233,9 @@ public final class Handle {
     }
   }
 
-  /** Ends a fast acquisition, or undoes it so that the slow path can time the hold. */
-  boolean recordHoldUnlessTimed(Seat seat) {
-    if (!turnstile.stopwatch.hasRation()) {
+  /** Ends a fast acquisition, or undoes it so that the slow path can time the hold or give way. */
+  boolean recordHoldOrRetreat(Seat seat) {
+    if (!turnstile.stopwatch.hasRation() && !turnstile.looksAndFindsQueue(seat)) {
       turnstile.recordHold(seat);
       return true;
     }

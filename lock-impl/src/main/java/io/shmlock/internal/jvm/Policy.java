@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 public record Policy(
     Rest rest, @Nullable Supplier<? extends IdleStrategy> idleStrategies, long patienceNanos) {
 
+  boolean isStrict() {
+    return patienceNanos == 0;
+  }
+
   Pace paceOf(Thread thread) {
     if (Threads.isVirtual(thread)) {
       // If it kept its carrier, a holder that has parked might never get one.

@@ -17,7 +17,10 @@ public final class Seat {
   /** The thread is using the file without holding the lock. Positive states are hold counts. */
   static final int WAITING = -1;
 
-  /** The {@link #acquisitions} of a seat that was not the last of its JVM to hold the lock. */
+  /**
+   * The {@link #acquisitions} of a seat that was not the last of its JVM to hold the lock. A look
+   * is due at this count, so the fast path needs one test for both.
+   */
   static final long OUTDATED = 0;
 
   static final long NO_ENDLESS_WAIT = 0;
@@ -39,6 +42,7 @@ public final class Seat {
   final long[] name;
   final Wait wait;
   final Appetite appetite = new Appetite();
+  final Turn turn = new Turn();
 
   /**
    * It must match the gate even if the stack overflows, which any call can do. So after a CAS of

@@ -6,6 +6,7 @@ import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.membership.Recovery;
 import io.shmlock.internal.queue.Contender;
 import io.shmlock.internal.queue.StallWatch;
+import io.shmlock.internal.waiting.Pace;
 import io.shmlock.internal.waiting.Tuning;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.MemberRecord;
@@ -56,9 +57,33 @@ final class Turnstile {
     return true;
   }
 
-  /** Tells whether a keeper of strict turns must queue. */
+  /** As {@link #tryEnterIdle}, unless it is the queue's turn. Then {@link #enter} must follow. */
+  boolean tryEnterInTurn(Seat seat, Policy policy, long timeoutNanos) {
+    boolean givesWay =
+        policy.isStrict()
+            ? hasQueue()
+            : timeoutNanos == Wait.FOREVER
+                && looksAndFindsQueue(seat)
+                && hasOutstayed(seat, seat.pace(policy));
+    return !givesWay && tryEnterIdle(seat);
+  }
+
+  /** Tells whether any thread, of this JVM or another, is queued. */
   boolean hasQueue() {
     return !line.isEmpty() || contender.hasHead();
+  }
+
+  /** Looks for a queue if the seat's count of passages says that it is time. */
+  boolean looksAndFindsQueue(Seat seat) {
+    long count = seat.acquisitions;
+    if (count == Seat.OUTDATED || !Turn.isLookDue(count)) {
+      return false;
+    }
+    if (hasQueue()) {
+      return true;
+    }
+    seat.turn.restart();
+    return false;
   }
 
   boolean barge(Seat seat) {
@@ -73,9 +98,8 @@ final class Turnstile {
   /** Waits for the lock as the seat's wait, which has begun, says. */
   boolean enter(Seat seat) {
     Wait wait = seat.wait;
-    long count = seat.acquisitions;
-    wait.greedy(count != Seat.OUTDATED && seat.appetite.waitBegins(wait.start(), count));
-    boolean mayOvertake = !wait.pace().isStrict() || line.isEmpty();
+    wait.greedy(isGreedy(seat, wait.start()));
+    boolean mayOvertake = wait.pace().isStrict() ? line.isEmpty() : !seat.turn.isOver();
     boolean entered =
         (mayOvertake && contender.spin(seat.identity, wait))
             || queue(seat)
@@ -117,10 +141,12 @@ final class Turnstile {
 
   /** Counts the hold of a seat that has taken the gate, and names its thread in the file. */
   void recordHold(Seat seat) {
+    // The count names the hold, so a watcher must find the new one by the time it finds the holder.
+    long count = contender.countAcquisition();
     if (lastHolder != seat) {
       recordHolder(seat);
     }
-    seat.acquisitions = contender.countAcquisition();
+    seat.acquisitions = count;
     stopwatch.holdBegan(seat);
   }
 
@@ -142,7 +168,21 @@ final class Turnstile {
     line.mend();
   }
 
+  private boolean hasOutstayed(Seat seat, Pace pace) {
+    if (!pace.isCourteous()) {
+      return false;
+    }
+    long now = file.host().nanoTime();
+    return isGreedy(seat, now) && seat.turn.overtakes(now, pace.patienceNanos());
+  }
+
+  private static boolean isGreedy(Seat seat, long now) {
+    long count = seat.acquisitions;
+    return count != Seat.OUTDATED && seat.appetite.isGreedy(now, count);
+  }
+
   private boolean queue(Seat seat) {
+    seat.turn.restart();
     if (seat.wait.isGivenUp()) {
       return false;
     }

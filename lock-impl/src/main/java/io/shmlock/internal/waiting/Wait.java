@@ -93,7 +93,7 @@ public final class Wait {
 
   /** Says whether the thread does next to nothing but take the lock. */
   public Wait greedy(boolean greedy) {
-    this.greedy = greedy && timeout == FOREVER && pace.rest() == Rest.FUTEX && !pace.isStrict();
+    this.greedy = greedy && timeout == FOREVER && pace.isCourteous();
     return this;
   }
 

@@ -12,29 +12,29 @@ class AppetiteTest {
 
   @BeforeEach
   void beginsModest() {
-    assertThat(appetite.waitBegins(0, 0)).isFalse();
+    assertThat(appetite.isGreedy(0, 0)).isFalse();
   }
 
   @Test
   void aThreadThatWorksBetweenPassagesIsNotGreedy() {
-    assertThat(appetite.waitBegins(MILLISECOND, 2_000)).isFalse();
+    assertThat(appetite.isGreedy(MILLISECOND, 2_000)).isFalse();
   }
 
   @Test
   void aThreadIsGreedyOnlyWhileItDoesNothingElse() {
-    assertThat(appetite.waitBegins(MILLISECOND, 50_000)).isTrue();
-    assertThat(appetite.waitBegins(2 * MILLISECOND, 50_010)).isFalse();
+    assertThat(appetite.isGreedy(MILLISECOND, 50_000)).isTrue();
+    assertThat(appetite.isGreedy(2 * MILLISECOND, 50_010)).isFalse();
   }
 
   @Test
   void timeSpentWaitingDoesNotMakeAThreadModest() {
     appetite.waited(99 * MILLISECOND);
-    assertThat(appetite.waitBegins(100 * MILLISECOND, 50_000)).isTrue();
+    assertThat(appetite.isGreedy(100 * MILLISECOND, 50_000)).isTrue();
   }
 
   @Test
   void anotherThreadsPassagesDoNotMakeAThreadGreedy() {
     appetite.forget();
-    assertThat(appetite.waitBegins(MILLISECOND, 50_000)).isFalse();
+    assertThat(appetite.isGreedy(MILLISECOND, 50_000)).isFalse();
   }
 }
