@@ -7,6 +7,7 @@ import static io.shmlock.bench.locks.Contestant.PTHREAD_JNA;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_STRICT;
 import static io.shmlock.bench.locks.Contestant.TREE;
+import static io.shmlock.bench.report.Metric.COLD_THROUGHPUT;
 import static io.shmlock.bench.report.Metric.COMPILING;
 import static io.shmlock.bench.report.Metric.CPU;
 import static io.shmlock.bench.report.Metric.FAIRNESS;
@@ -55,7 +56,11 @@ abstract class ContendedCase implements Case {
       throws IOException, InterruptedException {
     for (int count : session.plan().jvms()) {
       Map<Contestant, long[]> served = new EnumMap<>(Contestant.class);
-      session.warmUp(locks, lock -> Contest.rehearse(session, lock, count, load));
+      session.warmUp(
+          locks,
+          lock ->
+              figures.add(
+                  row(count, lock), COLD_THROUGHPUT, Contest.rehearse(session, lock, count, load)));
       session.inRounds(
           locks,
           lock -> {

@@ -2,6 +2,7 @@ package io.shmlock.bench.cases;
 
 import static io.shmlock.bench.locks.Contestant.FILELOCK;
 import static io.shmlock.bench.locks.Contestant.PTHREAD_JNA;
+import static io.shmlock.bench.report.Metric.COLD_THROUGHPUT;
 import static io.shmlock.bench.report.Metric.COMPILING;
 import static io.shmlock.bench.report.Metric.CPU;
 import static io.shmlock.bench.report.Metric.FAIRNESS;
@@ -44,6 +45,7 @@ final class WorkingCase extends ContendedCase {
         Column.median("Passages", THROUGHPUT),
         Column.range(THROUGHPUT),
         Column.ratio("To JNA", PTHREAD_JNA, THROUGHPUT),
+        Column.ratio("The same, in warm-up", PTHREAD_JNA, COLD_THROUGHPUT),
         Column.median("Wait p50", P50),
         Column.median("p99", P99),
         Column.median("p99.9", P999),

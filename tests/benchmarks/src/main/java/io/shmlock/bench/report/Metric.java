@@ -4,6 +4,7 @@ package io.shmlock.bench.report;
 public enum Metric {
   TIME(Unit.NANOS),
   THROUGHPUT(Unit.PER_SECOND),
+  COLD_THROUGHPUT(Unit.PER_SECOND),
   FAIRNESS(Unit.SHARE),
   WINDOW_FAIRNESS(Unit.SHARE),
   COMPILING(Unit.SHARE),

@@ -9,6 +9,7 @@ import io.shmlock.bench.worker.Command;
 import io.shmlock.bench.worker.Reply;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.concurrent.TimeUnit;
@@ -17,7 +18,7 @@ import org.HdrHistogram.Histogram;
 /** One window in which some processes pass through a lock as fast as their work lets them. */
 public record Contest(List<Reply> replies, long windowNanos) {
   private static final int LEAD_INS_IN_A_WINDOW = 8;
-  private static final int MOST_REHEARSALS = 12;
+  private static final int MOST_EXTRA_REHEARSALS = 10;
 
   /** A rehearsal is the last if the compilers took less than this share of its time. */
   private static final double SETTLED = 0.04;
@@ -54,14 +55,22 @@ public record Contest(List<Reply> replies, long windowNanos) {
     return contest;
   }
 
-  /** Runs windows that do not count, until the JIT compilers of all the processes have settled. */
-  public static void rehearse(Session session, Contestant lock, int processes, Load load)
+  /**
+   * Runs windows until the JIT compilers have settled, and returns the mean throughput in them.
+   * There is one for each process at least: the processes share a window, so a calm one may only
+   * mean that none of them has yet run its slow paths often enough to have them compiled.
+   */
+  public static double rehearse(Session session, Contestant lock, int processes, Load load)
       throws IOException, InterruptedException {
-    for (int rehearsal = 0; rehearsal < MOST_REHEARSALS; rehearsal++) {
-      if (run(session, lock, processes, load).compilingShare() < SETTLED) {
-        return;
+    DoubleSummaryStatistics throughput = new DoubleSummaryStatistics();
+    for (int extra = 1 - processes; extra <= MOST_EXTRA_REHEARSALS; extra++) {
+      Contest rehearsal = run(session, lock, processes, load);
+      throughput.accept(rehearsal.passagesPerSecond());
+      if (extra >= 0 && rehearsal.compilingShare() < SETTLED) {
+        break;
       }
     }
+    return throughput.getAverage();
   }
 
   public double passagesPerSecond() {
