@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
  * length, in the tree's order, each at the speed of a thread that is alone.
  */
 final class Courtesy {
-  /** A gate that is free at so many looks in a row is not in constant use. */
+  /** A running thread that uses the gate constantly is caught holding it within so many looks. */
   private static final int LOOKS = 12;
 
   private static final long NAP_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
@@ -30,23 +30,28 @@ final class Courtesy {
     this.gate = gate;
   }
 
-  /** Tells whether the waiter is greedy, and must leave the gate to somebody else for now. */
+  /** Tells whether a newcomer is greedy, and must leave the gate to somebody else for now. */
   boolean defers(Wait wait) {
-    if (!wait.isGreedy()) {
-      return false;
-    }
-    for (int look = 0; look < LOOKS; look++) {
-      if (GateWord.isHeld(gate.read())) {
-        return true;
-      }
-      wait.pauseBetweenLooks();
-    }
-    return false;
+    return wait.isGreedy() && GateWord.isHeld(lookForHolder(wait));
+  }
+
+  /** The same for the head, which has time to watch. */
+  boolean defers(Wait wait, UseWatch watch) {
+    return wait.isGreedy() && watch.isInUse(lookForHolder(wait));
   }
 
   /** Sleeps for a moment, where no holder pays for a wake-up. */
   void nap(long epoch, Wait wait, long headForNanos) {
     long nanos = Math.max(NAP_NANOS, headForNanos / NAP_DIVISOR);
     wait.sleep(Header.EPOCH, (int) epoch, Host.EVERYONE, nanos);
+  }
+
+  private long lookForHolder(Wait wait) {
+    long seen = gate.read();
+    for (int look = 1; look < LOOKS && !GateWord.isHeld(seen); look++) {
+      wait.pauseBetweenLooks();
+      seen = gate.read();
+    }
+    return seen;
   }
 }

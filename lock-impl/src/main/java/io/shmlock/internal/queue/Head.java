@@ -21,9 +21,11 @@ final class Head {
   private final Tree tree;
   private final Recovery recovery;
   private final Courtesy courtesy;
+  private final UseWatch useWatch;
 
   Head(SharedFile file, Gate gate, Tree tree, Recovery recovery, Courtesy courtesy) {
     this.courtesy = courtesy;
+    this.useWatch = new UseWatch(file);
     this.file = file;
     this.gate = gate;
     this.tree = tree;
@@ -35,9 +37,10 @@ final class Head {
     long headSince = -1;
     long patienceLeft = wait.pace().patienceNanos();
     boolean probed = false;
+    useWatch.begin();
     wait.renewSpins();
     while (true) {
-      boolean deferring = patienceLeft > 0 && courtesy.defers(wait);
+      boolean deferring = patienceLeft > 0 && courtesy.defers(wait, useWatch);
       long seen = gate.read();
       if (!deferring && gate.tryTakeAsHead(seen, identity)) {
         return true;
