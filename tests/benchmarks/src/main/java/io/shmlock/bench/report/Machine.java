@@ -22,13 +22,20 @@ public record Machine(int feature, String java, String hardware, String kernel) 
     String hardware =
         Runtime.getRuntime().availableProcessors()
             + (find(CPUS, "\\b(hypervisor)\\b", "").isEmpty() ? " CPUs, " : " virtual CPUs, ")
-            + find(CPUS, "^model name\\s*: (.*)", System.getProperty("os.arch"));
+            + find(CPUS, "^model name\\s*: (.*)", System.getProperty("os.arch"))
+            + generation();
     String kernel =
         "Linux "
             + System.getProperty("os.version").replaceFirst("-.*", "")
             + ", clock source "
             + find(CLOCK, "(\\S+)", "unknown");
     return new Machine(jdk.feature(), java, hardware, kernel);
+  }
+
+  /** A hypervisor may give one name to processors whose atomic instructions differ much in cost. */
+  private static String generation() throws IOException {
+    String family = find(CPUS, "^cpu family\\s*: (.*)", "");
+    return family.isEmpty() ? "" : " of family " + family;
   }
 
   private static String find(Path file, String pattern, String otherwise) throws IOException {
