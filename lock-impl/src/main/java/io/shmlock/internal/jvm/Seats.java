@@ -22,15 +22,21 @@ final class Seats {
 
   @Nullable Seat find(Thread thread) {
     @Nullable Seat[] seats = table;
-    return seats[indexOf(thread, seats)];
+    int mask = seats.length - 1;
+    for (int index = homeOf(thread, mask); ; index = (index + 1) & mask) {
+      // Read once: a gap may be another thread's seat a moment later.
+      Seat seat = seats[index];
+      if (seat == null || seat.thread == thread) {
+        return seat;
+      }
+    }
   }
 
   void add(Seat seat) {
     if (2 * (size + 1) > table.length) {
       dropEnded();
     }
-    @Nullable Seat[] seats = table;
-    seats[indexOf(seat.thread, seats)] = seat;
+    insert(seat, table);
     size++;
   }
 
@@ -63,20 +69,22 @@ final class Seats {
     }
     @Nullable Seat[] seats = new Seat[length];
     for (Seat seat : live) {
-      seats[indexOf(seat.thread, seats)] = seat;
+      insert(seat, seats);
     }
     size = live.size();
     table = seats;
   }
 
-  /** The index of a thread's seat, or of the gap where it belongs. */
-  private static int indexOf(Thread thread, @Nullable Seat[] seats) {
+  private static void insert(Seat seat, @Nullable Seat[] seats) {
     int mask = seats.length - 1;
-    for (int index = (int) thread.getId() & mask; ; index = (index + 1) & mask) {
-      Seat seat = seats[index];
-      if (seat == null || seat.thread == thread) {
-        return index;
-      }
+    int index = homeOf(seat.thread, mask);
+    while (seats[index] != null) {
+      index = (index + 1) & mask;
     }
+    seats[index] = seat;
+  }
+
+  private static int homeOf(Thread thread, int mask) {
+    return (int) thread.getId() & mask;
   }
 }
