@@ -36,7 +36,15 @@ public final class FastPath {
       seat.acquisitions = count + 1;
       words.setRelease(seat.acquisitionsOffset, count + 1);
     } catch (StackOverflowError uncounted) {
-      // If the lock is held, the caller must learn that.
+      // If the lock is held, the caller must learn that, and so must whoever finds that the thread
+      // has ended. No call is possible here.
+      Seat previous = handle.turnstile.lastHolder;
+      if (seat.state > 0 && previous != seat) {
+        if (previous != null) {
+          previous.acquisitions = Seat.OUTDATED;
+        }
+        handle.turnstile.lastHolder = seat;
+      }
       return seat.state > 0;
     }
     return true;

@@ -13,9 +13,10 @@ import java.util.function.BooleanSupplier;
 
 /** One opening of a lock: ownership by threads, reentrancy, and closing. */
 public final class Handle {
+  final Turnstile turnstile;
+
   private final OpenLock lock;
   private final Seats seats;
-  private final Turnstile turnstile;
   private final Policy policy;
   private final Runnable onOwnerDeath;
   private final BooleanSupplier closedSignal = this::isClosed;

@@ -83,10 +83,16 @@ final class Line {
 
   /** Cuts short the poll of a virtual thread, which no futex wakes. */
   void nudgeFirst() {
-    Seat seat = first;
-    if (seat != null && Threads.isVirtual(seat.thread)) {
-      LockSupport.unpark(seat.thread);
+    Thread thread = virtualFirst();
+    if (thread != null) {
+      LockSupport.unpark(thread);
     }
+  }
+
+  /** The first thread, if it is a virtual one. */
+  @Nullable Thread virtualFirst() {
+    Seat seat = first;
+    return seat != null && Threads.isVirtual(seat.thread) ? seat.thread : null;
   }
 
   /** Returns the seat that has come first by this, if any. */

@@ -128,7 +128,7 @@ public final class OpenLock {
 
   /** Frees the lock if its holder is a thread of this JVM that has ended. The seat is not idle. */
   void evictEndedHolder() {
-    Seat last = turnstile.lastHolder();
+    Seat last = turnstile.lastHolder;
     if (last != null && last.observedState() > 0 && !last.thread.isAlive()) {
       synchronized (this) {
         seating.evictEndedHolder();

@@ -40,7 +40,7 @@ final class OwnMembership implements Membership {
 
   @Override
   public @Nullable Thread holder() {
-    Seat seat = lock.turnstile.lastHolder();
+    Seat seat = lock.turnstile.lastHolder;
     return seat != null && seat.observedState() > 0 ? seat.thread : null;
   }
 

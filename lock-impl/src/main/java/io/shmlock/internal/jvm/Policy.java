@@ -20,6 +20,11 @@ public record Policy(
     return patienceNanos == 0;
   }
 
+  /** Answers without making the thread's pace, which can run user code. */
+  boolean sleepsOnFutex(Thread thread) {
+    return rest == Rest.FUTEX && !Threads.isVirtual(thread);
+  }
+
   Pace paceOf(Thread thread) {
     if (Threads.isVirtual(thread)) {
       // If it kept its carrier, a holder that has parked might never get one.

@@ -66,7 +66,7 @@ final class Seating {
 
   /** Frees the lock if a thread of this JVM ended while it held it. */
   void evictEndedHolder() {
-    Seat seat = turnstile.lastHolder();
+    Seat seat = turnstile.lastHolder;
     if (seat != null && !seat.thread.isAlive()) {
       evictIfHolding(seat);
     }

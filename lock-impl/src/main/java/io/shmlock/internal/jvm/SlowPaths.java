@@ -4,6 +4,7 @@ import io.shmlock.internal.events.Events;
 import io.shmlock.internal.tree.PassageLost;
 import io.shmlock.internal.waiting.Rest;
 import io.shmlock.internal.waiting.Wait;
+import io.shmlock.layout.TreeWord;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -18,7 +19,13 @@ final class SlowPaths {
   static void prepare() {
     try {
       for (Class<?> type :
-          List.of(Wait.class, Rest.class, Events.class, PassageLost.class, LockSupport.class)) {
+          List.of(
+              Wait.class,
+              Rest.class,
+              Events.class,
+              PassageLost.class,
+              TreeWord.class,
+              LockSupport.class)) {
         MethodHandles.lookup().ensureInitialized(type);
       }
     } catch (IllegalAccessException e) {

@@ -6,7 +6,6 @@ import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.membership.Recovery;
 import io.shmlock.internal.queue.Contender;
 import io.shmlock.internal.queue.StallWatch;
-import io.shmlock.internal.waiting.Pace;
 import io.shmlock.internal.waiting.Tuning;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.MemberRecord;
@@ -30,7 +29,7 @@ final class Turnstile {
   private final int member;
 
   /** The seat that took the lock last. Only a holder writes it. */
-  private volatile @Nullable Seat lastHolder;
+  volatile @Nullable Seat lastHolder;
 
   Turnstile(SharedFile file, Gate gate, Recovery recovery, int member) {
     this.file = file;
@@ -64,7 +63,7 @@ final class Turnstile {
             ? hasQueue()
             : timeoutNanos == Wait.FOREVER
                 && looksAndFindsQueue(seat)
-                && hasOutstayed(seat, seat.pace(policy));
+                && hasOutstayed(seat, policy);
     return !givesWay && tryEnterIdle(seat);
   }
 
@@ -141,7 +140,7 @@ final class Turnstile {
 
   /** Counts the hold of a seat that has taken the gate, and names its thread in the file. */
   void recordHold(Seat seat) {
-    // The count names the hold, so a watcher must find the new one by the time it finds the holder.
+    // The count names the hold, so a watcher that finds a new holder must find the new count.
     long count = contender.countAcquisition();
     if (lastHolder != seat) {
       recordHolder(seat);
@@ -159,21 +158,22 @@ final class Turnstile {
     }
   }
 
-  @Nullable Seat lastHolder() {
-    return lastHolder;
-  }
-
   /** The janitor's round. */
   void tend() {
     line.mend();
   }
 
-  private boolean hasOutstayed(Seat seat, Pace pace) {
-    if (!pace.isCourteous()) {
+  private boolean hasOutstayed(Seat seat, Policy policy) {
+    // A virtual thread may get no carrier until this one is done, and the line has no stall watch.
+    if (!policy.sleepsOnFutex(seat.thread) || line.virtualFirst() != null) {
       return false;
     }
     long now = file.host().nanoTime();
-    return isGreedy(seat, now) && seat.turn.overtakes(now, pace.patienceNanos());
+    if (isGreedy(seat, now)) {
+      return seat.turn.overtakes(now, policy.patienceNanos());
+    }
+    seat.turn.restart();
+    return false;
   }
 
   private static boolean isGreedy(Seat seat, long now) {
@@ -208,6 +208,7 @@ final class Turnstile {
     }
     lastHolder = seat;
     seat.appetite.forget();
+    seat.turn.restart();
     words.setRelease(MemberRecord.threadId(member), seat.thread.getId());
     Text.write(words, MemberRecord.threadName(member), seat.name);
   }

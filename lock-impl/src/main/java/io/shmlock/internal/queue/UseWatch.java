@@ -14,7 +14,7 @@ final class UseWatch {
   private static final long SLOWEST_NANOS_PER_PASSAGE = 1_000;
 
   /** How often the gate is taken to be in use although the head has yet to see a holder. */
-  private static final int BLIND_NAPS = 3;
+  private static final int BLIND_NAPS = 2;
 
   private static final int NOBODY = -1;
 

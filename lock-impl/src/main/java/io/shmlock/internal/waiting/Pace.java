@@ -14,9 +14,4 @@ public record Pace(Rest rest, @Nullable IdleStrategy idle, Tuning tuning, long p
   public boolean isStrict() {
     return patienceNanos == 0;
   }
-
-  /** Tells whether the thread, if it is greedy, takes turns with others. */
-  public boolean isCourteous() {
-    return rest == Rest.FUTEX && !isStrict();
-  }
 }

@@ -31,6 +31,8 @@ public final class Wait {
   /** A doze ends before the stall limit, in case the holder dies on its way to the wake-up. */
   private static final int SLICES_IN_A_DOZE = 4;
 
+  private static final long NOT_POLLING = -1;
+
   private final Host host;
 
   private Pace pace = new Pace(Rest.FUTEX, null, Tuning.SHARED_CORES, 0);
@@ -64,7 +66,7 @@ public final class Wait {
     timeout = Math.max(0, timeoutNanos);
     start = host.nanoTime();
     elapsed = 0;
-    pollingSince = 0;
+    pollingSince = NOT_POLLING;
     nextPatrol = Math.min(pace.tuning().sliceNanos(), timeout / 2);
     spinsLeft = 0;
     patrolled = false;
@@ -93,7 +95,7 @@ public final class Wait {
 
   /** Says whether the thread does next to nothing but take the lock. */
   public Wait greedy(boolean greedy) {
-    this.greedy = greedy && timeout == FOREVER && pace.isCourteous();
+    this.greedy = greedy && timeout == FOREVER && pace.rest() == Rest.FUTEX && !pace.isStrict();
     return this;
   }
 
@@ -188,7 +190,7 @@ public final class Wait {
 
   /** Grants a fresh round of spins and of short polls, for a new thing to wait for. */
   public void renewSpins() {
-    pollingSince = elapsed;
+    pollingSince = NOT_POLLING;
     spinsLeft = pace.tuning().spins();
     IdleStrategy idle = pace.idle();
     if (idle != null) {
@@ -237,7 +239,7 @@ public final class Wait {
   public void sleep(int offset, int expected, int mask, long limitNanos) {
     long nanos = Math.min(Math.min(limitNanos, nextPatrol - elapsed), sleepableNanos());
     if (pace.rest() == Rest.PARK) {
-      park(Math.min(nanos, pollNanos()));
+      park(Math.min(nanos, nextPollNanos()));
     } else if (nanos > 0) {
       host.sleep(offset, expected, mask, nanos);
     }
@@ -273,7 +275,10 @@ public final class Wait {
    * Time spent behind other threads does not count. If it did, a long line would make each of its
    * threads slow to notice its turn, and so grow longer still.
    */
-  long pollNanos() {
+  long nextPollNanos() {
+    if (pollingSince == NOT_POLLING) {
+      pollingSince = elapsed;
+    }
     return Math.max(SHORTEST_POLL_NANOS, (elapsed - pollingSince) / POLL_DIVISOR);
   }
 

@@ -2,6 +2,7 @@ package io.shmlock.internal.jvm;
 
 import static io.shmlock.internal.jvm.Turn.PASSAGES_PER_LOOK;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import io.shmlock.internal.HeapFile;
 import io.shmlock.internal.gate.Gate;
@@ -70,6 +71,23 @@ class TurnTest {
     assertThat(passUntilGivingWay(SLEEPING, Wait.FOREVER, WORKING)).isEqualTo(ALL);
     assertThat(passUntilGivingWay(spinning, Wait.FOREVER, GREEDY)).isEqualTo(ALL);
     assertThat(passUntilGivingWay(SLEEPING, PATIENCE, GREEDY)).isEqualTo(ALL);
+  }
+
+  @Test
+  void aPauseStartsTheTurnAfresh() {
+    queueHead();
+    for (int round = 0; round < 3; round++) {
+      assertThat(pass(8 * PASSAGES_PER_LOOK)).isTrue();
+      heap.now += 10 * PATIENCE;
+    }
+  }
+
+  @Test
+  void noIdleStrategyIsMadeForAFreeGate() {
+    queueHead();
+    Policy idling = new Policy(Rest.IDLE, () -> fail("asked for an idle strategy"), PATIENCE);
+
+    assertThat(passUntilGivingWay(idling, Wait.FOREVER, GREEDY)).isEqualTo(ALL);
   }
 
   private void queueHead() {

@@ -32,12 +32,12 @@ class UseWatchTest {
   }
 
   @Test
-  void aNewHeadThatSeesNoHolderStopsDeferringAfterThreeNaps() {
+  void aNewHeadThatSeesNoHolderStopsDeferringAfterTwoNaps() {
     watch.isInUse(HELD);
     watch.begin();
 
     assertThat(Stream.generate(() -> isInUseAfterNapWith(5_000)).limit(5))
-        .containsExactly(true, true, true, false, false);
+        .containsExactly(true, true, false, false, false);
   }
 
   private boolean isInUseAfterNapWith(long passages) {

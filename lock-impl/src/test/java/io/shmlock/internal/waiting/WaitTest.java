@@ -13,21 +13,23 @@ class WaitTest {
 
   @Test
   void pollsGrowApartWhileOneThingIsAwaited() {
+    wait.nextPollNanos();
     pass(Duration.ofMillis(8));
 
-    assertThat(wait.pollNanos()).isEqualTo(Duration.ofMillis(1).toNanos());
+    assertThat(wait.nextPollNanos()).isEqualTo(Duration.ofMillis(1).toNanos());
   }
 
   @Test
   void aThreadThatStoodLongInLinePollsForItsTurnAsOftenAsANewcomer() {
-    long ofNewcomer = wait.pollNanos();
+    long ofNewcomer = wait.nextPollNanos();
     pass(Duration.ofSeconds(10));
 
     wait.renewSpins();
+    pass(Duration.ofMillis(16));
 
-    assertThat(wait.pollNanos()).isEqualTo(ofNewcomer);
+    assertThat(wait.nextPollNanos()).isEqualTo(ofNewcomer);
     pass(Duration.ofMillis(8));
-    assertThat(wait.pollNanos()).isEqualTo(Duration.ofMillis(1).toNanos());
+    assertThat(wait.nextPollNanos()).isEqualTo(Duration.ofMillis(1).toNanos());
   }
 
   private void pass(Duration time) {
