@@ -129,7 +129,8 @@ public final class OpenLock {
   /** Frees the lock if its holder is a thread of this JVM that has ended. The seat is not idle. */
   void evictEndedHolder() {
     Seat last = turnstile.lastHolder;
-    if (last != null && last.observedState() > 0 && !last.thread.isAlive()) {
+    // Its state says nothing here: an eviction that is under way has cleared it already.
+    if (last != null && !last.thread.isAlive()) {
       synchronized (this) {
         seating.evictEndedHolder();
       }

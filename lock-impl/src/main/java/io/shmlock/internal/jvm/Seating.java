@@ -84,9 +84,15 @@ final class Seating {
    * process lives.
    */
   private void evictIfHolding(Seat ended) {
-    if (ended.observedState() > 0) {
+    int holds = ended.observedState();
+    if (holds > 0) {
       ended.publishState(Seat.IDLE);
-      recovery.evict(ended.identity);
+      try {
+        recovery.evict(ended.identity);
+      } catch (StackOverflowError notEvicted) {
+        ended.state = holds;
+        throw notEvicted;
+      }
     }
   }
 }

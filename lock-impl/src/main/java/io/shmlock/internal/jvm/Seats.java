@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
  * Finds a thread's seat in a few loads. Unlike a ThreadLocal it can be listed, and leaves nothing
  * behind in the threads when the lock is closed.
  *
- * <p>The table is open-addressed and at most half full. A thread looks up only its own seat, which
- * it added itself, so {@link #find} needs no lock. The rest is called under the lock's monitor.
+ * <p>The table is open-addressed and at most half full. A thread adds its own seat, and slots are
+ * only ever filled, so {@link #find} needs no lock. It may miss the new seat of another thread. The
+ * rest is called under the lock's monitor.
  */
 final class Seats {
   private static final int MIN_LENGTH = 16;

@@ -55,8 +55,12 @@ public final class Recovery {
     if (!gate.evict(dead)) {
       return false;
     }
-    words.getAndAdd(Header.OWNER_DEATHS, 1);
-    Events.ownerDied(file.name(), GateWord.member(dead));
+    try {
+      words.getAndAdd(Header.OWNER_DEATHS, 1);
+      Events.ownerDied(file.name(), GateWord.member(dead));
+    } catch (StackOverflowError uncounted) {
+      // Callers take an overflow to mean that the holder is still in the gate.
+    }
     return true;
   }
 
