@@ -122,6 +122,18 @@ class GuardIT extends AgentScene {
   }
 
   @Test
+  void aDeathIsLoggedWhileAnotherThreadHasSystemErr() {
+    killAHolder();
+    Child app = start(ledger().flags(agent(guarding(Ledger.class, "echo"))));
+    app.send("& occupySystemErr");
+    app.await("occupied");
+
+    requireOnePassage(app, "echo a", "a");
+
+    app.await("shmlock: a holder of " + file("x") + " died inside the lock");
+  }
+
+  @Test
   void aMethodWithTwoRulesTakesTheFilesInTheirOrder() throws IOException {
     String method = Ledger.class.getName() + "#echo";
     Path config =

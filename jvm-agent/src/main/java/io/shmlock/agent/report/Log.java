@@ -1,14 +1,21 @@
 package io.shmlock.agent.report;
 
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.regex.Pattern;
 
 /**
  * Writes to standard error. A logger would start the JDK's logging before the application has
- * chosen its own, and could itself be waiting for a lock that the watchdog reports on.
+ * chosen its own. And it, like {@code System.err}, may be in the hands of a thread that waits for
+ * the very lock that the caller holds or reports on.
  */
 public final class Log {
   private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
+  private static final FileOutputStream STANDARD_ERROR = new FileOutputStream(FileDescriptor.err);
+  private static final Charset CHARSET = charsetOfSystemErr();
 
   private Log() {}
 
@@ -23,7 +30,24 @@ public final class Log {
     for (String detail : details) {
       text.append("\n\t").append(printable(detail));
     }
-    System.err.println(text);
+    write(text.append('\n').toString().getBytes(CHARSET));
+  }
+
+  private static synchronized void write(byte[] lines) {
+    try {
+      STANDARD_ERROR.write(lines);
+    } catch (IOException closed) {
+      // There is nowhere else to say it, and a guarded call must not fail of it.
+    }
+  }
+
+  private static Charset charsetOfSystemErr() {
+    String name = System.getProperty("stderr.encoding", System.getProperty("sun.stderr.encoding"));
+    try {
+      return name == null ? Charset.defaultCharset() : Charset.forName(name);
+    } catch (IllegalArgumentException unknown) {
+      return Charset.defaultCharset();
+    }
   }
 
   /** Keeps names that others chose from forging lines or driving a terminal. */

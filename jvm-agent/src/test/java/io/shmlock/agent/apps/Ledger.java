@@ -28,6 +28,20 @@ public class Ledger implements Supplier<String> {
     permits.release();
   }
 
+  /** Keeps {@code System.err} to itself until {@link #proceed}. */
+  public void occupySystemErr() {
+    System.err.printf(
+        "%s",
+        new Object() {
+          @Override
+          public String toString() {
+            System.out.println("occupied");
+            permits.acquireUninterruptibly();
+            return "";
+          }
+        });
+  }
+
   public static String echo(String text) {
     return text;
   }
