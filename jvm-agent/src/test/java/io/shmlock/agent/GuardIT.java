@@ -12,6 +12,7 @@ import io.shmlock.harness.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -91,6 +92,16 @@ class GuardIT extends AgentScene {
       annotated.unlock();
       lock.unlock();
     }
+  }
+
+  @Test
+  void anAnnotationBesideARuleOpensItsFileWithTheJvmsOptions() throws IOException {
+    Child app = start(ledger().flags(agent(guarding(Ledger.class, "echo") + ",permissions=660")));
+
+    assertThat(ask(app, "annotated")).isEqualTo("ran");
+
+    assertThat(Files.getPosixFilePermissions(file("annotated.lock")))
+        .isEqualTo(PosixFilePermissions.fromString("rw-rw----"));
   }
 
   @Test

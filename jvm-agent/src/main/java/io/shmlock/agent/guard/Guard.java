@@ -11,6 +11,7 @@ import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One rule at run time. It keeps no class of the application, so that loaders can be collected. */
@@ -18,7 +19,7 @@ final class Guard extends ShmlockGuard {
   private static final long NO_TIMEOUT = -1;
 
   private final Rule rule;
-  private final LockOptions options;
+  private final Supplier<LockOptions> optionsInForce;
   private final Repair repair;
   private final long timeoutNanos;
   private final int number;
@@ -37,9 +38,9 @@ final class Guard extends ShmlockGuard {
   /** Written before {@link #inCall} is set, and only if it changes, to spare the GC's barrier. */
   private @Nullable Thread caller;
 
-  Guard(Rule rule, LockOptions options, Repair repair) {
+  Guard(Rule rule, Supplier<LockOptions> optionsInForce, Repair repair) {
     this.rule = rule;
-    this.options = options.withOwnerDeathHandler(held -> ownerDied = true);
+    this.optionsInForce = optionsInForce;
     this.repair = repair;
     this.timeoutNanos = rule.timeout().map(Duration::toNanos).orElse(NO_TIMEOUT);
     this.number = enrol(this);
@@ -53,10 +54,10 @@ final class Guard extends ShmlockGuard {
     return number;
   }
 
-  synchronized SharedLock open() throws IOException {
+  synchronized SharedLock open(LockOptions options) throws IOException {
     SharedLock opened = lock;
     if (opened == null) {
-      opened = SharedLock.open(rule.file(), options);
+      opened = SharedLock.open(rule.file(), options.withOwnerDeathHandler(held -> ownerDied = true));
       lock = opened;
     }
     return opened;
@@ -114,7 +115,7 @@ final class Guard extends ShmlockGuard {
 
   private SharedLock openAtFirstCall() {
     try {
-      return open();
+      return open(optionsInForce.get());
     } catch (IOException e) {
       throw new UncheckedIOException(rule.methods() + " was not run: " + e.getMessage(), e);
     }

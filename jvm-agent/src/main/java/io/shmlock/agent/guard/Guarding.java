@@ -46,7 +46,7 @@ public final class Guarding {
     LockOptions wanted = options.lockOptions(lockOptions);
     List<Guard> added = new ArrayList<>();
     for (Rule rule : Conflicts.newAmong(options.rules(), rulesOf(named))) {
-      added.add(new Guard(rule, wanted, repair));
+      added.add(new Guard(rule, this::optionsInForce, repair));
     }
     List<Guard> all = Stream.concat(named.stream(), added.stream()).toList();
     if (!added.isEmpty()) {
@@ -61,9 +61,15 @@ public final class Guarding {
         awaitEnd(headStart);
       }
     }
-    open(added);
+    open(added, wanted);
+    LockOptions before = lockOptions;
     lockOptions = wanted;
-    enforce(all, added);
+    try {
+      enforce(all, added);
+    } catch (Refusal refusal) {
+      lockOptions = before;
+      throw refusal;
+    }
     return rulesOf(added);
   }
 
@@ -119,10 +125,10 @@ public final class Guarding {
     weaver.weave(className, classFile, loader, guardsOf(className, guards));
   }
 
-  private static void open(List<Guard> guards) {
+  private static void open(List<Guard> guards, LockOptions options) {
     try {
       for (Guard guard : guards) {
-        guard.open();
+        guard.open(options);
       }
     } catch (IOException e) {
       guards.forEach(Guard::discard);
@@ -174,8 +180,13 @@ public final class Guarding {
         .orElseGet(() -> Annotated.isVisibleOn(loaded));
   }
 
+  private LockOptions optionsInForce() {
+    return lockOptions;
+  }
+
   private Guard guardOfAnnotation(Rule rule) {
-    return annotated.computeIfAbsent(rule.toString(), text -> new Guard(rule, lockOptions, repair));
+    return annotated.computeIfAbsent(
+        rule.toString(), text -> new Guard(rule, this::optionsInForce, repair));
   }
 
   private void reportIdleRules() {
