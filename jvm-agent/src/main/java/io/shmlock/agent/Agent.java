@@ -50,7 +50,7 @@ public final class Agent {
     try {
       Options options = Options.parse(request.options(), request.directory());
       List<String> outcome = new ArrayList<>();
-      guarding.begin(options);
+      guarding.attach(options);
       options.rules().forEach(rule -> outcome.add(describe(rule)));
       watchdog.begin(options);
       outcome.add(watchdog.describe());

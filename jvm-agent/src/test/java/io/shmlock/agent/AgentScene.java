@@ -1,6 +1,7 @@
 package io.shmlock.agent;
 
 import com.sun.jna.Native;
+import com.sun.tools.attach.VirtualMachine;
 import io.shmlock.LockSnapshot;
 import io.shmlock.SharedLock;
 import io.shmlock.agent.apps.Console;
@@ -71,6 +72,15 @@ abstract class AgentScene {
     child.send(command);
     String prefix = command.split(" ", -1)[0] + ": ";
     return child.await(prefix).substring(prefix.length());
+  }
+
+  static void attach(Child app, String options) throws Exception {
+    VirtualMachine jvm = VirtualMachine.attach(Long.toString(app.pid()));
+    try {
+      jvm.loadAgent(JAR, options);
+    } finally {
+      jvm.detach();
+    }
   }
 
   Path file(String name) {

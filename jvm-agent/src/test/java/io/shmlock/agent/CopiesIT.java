@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.tools.attach.AgentInitializationException;
-import com.sun.tools.attach.VirtualMachine;
 import io.shmlock.LockSnapshot.State;
 import io.shmlock.agent.apps.Ledger;
 import io.shmlock.agent.apps.Locker;
@@ -124,14 +123,5 @@ class CopiesIT extends AgentScene {
 
     assertThat(ask(app, "echo a")).isEqualTo("a");
     assertThat(snapshot("x").counters().acquisitions()).isEqualTo(1);
-  }
-
-  private static void attach(Child app, String options) throws Exception {
-    VirtualMachine jvm = VirtualMachine.attach(Long.toString(app.pid()));
-    try {
-      jvm.loadAgent(JAR, options);
-    } finally {
-      jvm.detach();
-    }
   }
 }

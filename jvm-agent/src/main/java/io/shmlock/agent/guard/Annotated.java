@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.Rule;
+import java.lang.annotation.AnnotationFormatError;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -36,7 +37,7 @@ final class Annotated {
       return Arrays.stream(loaded.getDeclaredMethods())
           .flatMap(method -> Arrays.stream(method.getDeclaredAnnotations()))
           .anyMatch(annotation -> annotation.annotationType().descriptorString().endsWith(MARK));
-    } catch (LinkageError absentType) {
+    } catch (LinkageError | AnnotationFormatError | RuntimeException unreadable) {
       return false;
     }
   }

@@ -27,7 +27,7 @@ final class ClassFiles {
     ClassLoader source = loader != null ? loader : ClassLoader.getPlatformClassLoader();
     try (InputStream in = source.getResourceAsStream(resourceOf(className))) {
       return in == null ? Optional.empty() : Optional.of(in.readAllBytes());
-    } catch (IOException | RuntimeException closedLoader) {
+    } catch (IOException | RuntimeException | LinkageError closedLoader) {
       return Optional.empty();
     }
   }

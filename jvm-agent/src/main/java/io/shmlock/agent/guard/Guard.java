@@ -57,7 +57,8 @@ final class Guard extends ShmlockGuard {
   synchronized SharedLock open(LockOptions options) throws IOException {
     SharedLock opened = lock;
     if (opened == null) {
-      opened = SharedLock.open(rule.file(), options.withOwnerDeathHandler(held -> ownerDied = true));
+      opened =
+          SharedLock.open(rule.file(), options.withOwnerDeathHandler(held -> ownerDied = true));
       lock = opened;
     }
     return opened;

@@ -1,6 +1,7 @@
 package io.shmlock.agent.guard;
 
 import io.shmlock.LockOptions;
+import io.shmlock.agent.guard.Sightings.Sighting;
 import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.Options;
 import io.shmlock.agent.options.Refusal;
@@ -18,16 +19,18 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Puts rules into force, all of one start or attach or none. One thread calls it at a time. */
+/** Puts rules into force, all of one start or attach or none. */
 public final class Guarding {
   private final Instrumentation instrumentation;
   private final Repair repair;
-  private final Weaver weaver = new Weaver(this::guardOfAnnotation);
+  private final Sightings sightings = new Sightings();
+  private final Weaver weaver = new Weaver(this::guardOfAnnotation, sightings);
   private final Map<String, Guard> annotated = new ConcurrentHashMap<>();
 
   private volatile List<Guard> named = List.of();
   private volatile LockOptions lockOptions = LockOptions.defaults();
   private boolean weaving;
+  private @Nullable Lookout lookout;
 
   /** Makes one that changes nothing yet. */
   public Guarding(Instrumentation instrumentation) {
@@ -42,7 +45,7 @@ public final class Guarding {
    * @return the rules that are new
    * @throws Refusal if a rule cannot be put into force
    */
-  public List<Rule> begin(Options options) {
+  public synchronized List<Rule> begin(Options options) {
     LockOptions wanted = options.lockOptions(lockOptions);
     List<Guard> added = new ArrayList<>();
     for (Rule rule : Conflicts.newAmong(options.rules(), rulesOf(named))) {
@@ -71,6 +74,24 @@ public final class Guarding {
       throw refusal;
     }
     return rulesOf(added);
+  }
+
+  /**
+   * As {@link #begin}, in a JVM whose threads may be loading classes. Such a class has passed the
+   * weaver's place and is not yet among the loaded ones, so only a later look can find it.
+   */
+  public synchronized void attach(Options options) {
+    if (!weaving) {
+      weaver.arriveLate();
+    }
+    try {
+      begin(options);
+    } finally {
+      if (lookout == null) {
+        lookout = new Lookout(this::catchUp);
+      }
+      lookout.alert();
+    }
   }
 
   /** Tells whether a rule's class has been loaded. */
@@ -141,16 +162,17 @@ public final class Guarding {
     if (!weaving) {
       instrumentation.addTransformer(weaver, true);
     }
-    // Listed after the weaver is in place, so that no class slips between the two.
+    // Listed after the weaver is in place, so that only a class that is loading can be missed.
     Class<?>[] loaded = loadedClassesFor(added).toArray(Class<?>[]::new);
     try {
       instrumentation.retransformClasses(loaded);
     } catch (UnmodifiableClassException | LinkageError | UnsupportedOperationException e) {
-      // The JVM changes all of the classes or none.
+      // The JVM has changed none of these, but those that loaded meanwhile are woven.
       weaver.use(named);
       if (!weaving) {
         instrumentation.removeTransformer(weaver);
       }
+      outdatedClasses().forEach(this::update);
       throw new Refusal(
           "cannot change the loaded classes (" + e + "). The JVM's standard error says more.", e);
     }
@@ -165,8 +187,7 @@ public final class Guarding {
   private List<Class<?>> loadedClassesFor(List<Guard> guards) {
     List<Class<?>> classes = new ArrayList<>();
     for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (!Weaver.isOffLimits(loaded.getModule())
-          && instrumentation.isModifiableClass(loaded)
+      if (isChangeable(loaded)
           && (!guardsOf(loaded.getName(), guards).isEmpty() || (!weaving && isAnnotated(loaded)))) {
         classes.add(loaded);
       }
@@ -174,10 +195,67 @@ public final class Guarding {
     return classes;
   }
 
-  private static boolean isAnnotated(Class<?> loaded) {
-    return ClassFiles.read(loaded.getName(), loaded.getClassLoader())
-        .map(Annotated::mayBeIn)
-        .orElseGet(() -> Annotated.isVisibleOn(loaded));
+  private synchronized void catchUp() {
+    for (Class<?> loaded : outdatedClasses()) {
+      if (update(loaded)) {
+        Log.say(
+            "warning: "
+                + loaded.getName()
+                + " was loading during an attach, and follows the rules in force only from now on.");
+      }
+    }
+  }
+
+  /** Those whose guards are not the ones in force. */
+  private List<Class<?>> outdatedClasses() {
+    List<Class<?>> classes = new ArrayList<>();
+    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
+      if (isChangeable(loaded) && isOutdated(loaded)) {
+        classes.add(loaded);
+      }
+    }
+    return classes;
+  }
+
+  private boolean isOutdated(Class<?> loaded) {
+    Sighting last = sightings.of(loaded);
+    if (!weaving) {
+      return last != null && last.woven();
+    }
+    List<Guard> guards = weaver.guardsOf(loaded.getName());
+    return last != null
+        ? !last.named().equals(guards)
+        : !guards.isEmpty() || (weaver.isLate() && isAnnotated(loaded));
+  }
+
+  /** Tries once, and tells whether it worked. */
+  private boolean update(Class<?> loaded) {
+    String name = loaded.getName();
+    boolean updated = false;
+    try {
+      instrumentation.retransformClasses(loaded);
+      updated = true;
+    } catch (UnmodifiableClassException | LinkageError | RuntimeException | InternalError e) {
+      Log.say("error: cannot change " + name + " (" + e + "). It may run unguarded.");
+    }
+    sightings.note(loaded.getModule(), name, weaver.guardsOf(name), weaving);
+    return updated;
+  }
+
+  private boolean isChangeable(Class<?> loaded) {
+    return !Weaver.isOffLimits(loaded.getModule()) && instrumentation.isModifiableClass(loaded);
+  }
+
+  /** Notes a no, so that later looks do not read the class file again. */
+  private boolean isAnnotated(Class<?> loaded) {
+    boolean found =
+        ClassFiles.read(loaded.getName(), loaded.getClassLoader())
+            .map(Annotated::mayBeIn)
+            .orElseGet(() -> Annotated.isVisibleOn(loaded));
+    if (!found && weaver.isLate() && sightings.of(loaded) == null) {
+      sightings.note(loaded.getModule(), loaded.getName(), List.of(), false);
+    }
+    return found;
   }
 
   private LockOptions optionsInForce() {

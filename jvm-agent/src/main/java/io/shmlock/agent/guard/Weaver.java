@@ -22,12 +22,30 @@ final class Weaver implements ClassFileTransformer {
 
   private final Function<Rule, Guard> guardOfAnnotation;
   private final Set<String> wovenClasses = ConcurrentHashMap.newKeySet();
+  private final Sightings sightings;
 
   /** By the dotted name of their class. Replaced as a whole. */
   private volatile Map<String, List<Guard>> named = Map.of();
 
-  Weaver(Function<Rule, Guard> guardOfAnnotation) {
+  private volatile boolean late;
+
+  Weaver(Function<Rule, Guard> guardOfAnnotation, Sightings sightings) {
     this.guardOfAnnotation = guardOfAnnotation;
+    this.sightings = sightings;
+  }
+
+  /** From now on it notes classes without guards too, to tell them from those that it missed. */
+  void arriveLate() {
+    late = true;
+  }
+
+  /** Tells whether the application was running before the weaver came. */
+  boolean isLate() {
+    return late;
+  }
+
+  List<Guard> guardsOf(String className) {
+    return named.getOrDefault(MethodPattern.dotted(className), List.of());
   }
 
   void use(List<Guard> guards) {
@@ -61,8 +79,12 @@ final class Weaver implements ClassFileTransformer {
       return null;
     }
     String name = internalName != null ? internalName : nameIn(classFile);
-    List<Guard> guards = named.getOrDefault(MethodPattern.dotted(name), List.of());
-    if (guards.isEmpty() && !Annotated.mayBeIn(classFile)) {
+    List<Guard> guards = guardsOf(name);
+    boolean wanted = !guards.isEmpty() || Annotated.mayBeIn(classFile);
+    if (wanted || late) {
+      sightings.note(module, name.replace('/', '.'), guards, wanted);
+    }
+    if (!wanted) {
       return null;
     }
     try {
