@@ -8,6 +8,7 @@ import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.HoldStamp;
 import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.TreeWord;
 import io.shmlock.layout.Words;
 
 /** What a member does for the lock from time to time, whether or not it wants it. */
@@ -15,20 +16,22 @@ public final class Bystander {
   private final SharedFile file;
   private final Words words;
   private final Gate gate;
-  private final StallWatch reservationWatch;
+  private final StallWatch headWatch;
+  private final int rootCounter;
   private final int rootPulse;
 
   public Bystander(SharedFile file, Gate gate, Recovery recovery, Tuning tuning) {
     this.file = file;
     this.words = file.words();
     this.gate = gate;
-    this.reservationWatch = new StallWatch(file, gate, recovery, tuning);
+    this.headWatch = new StallWatch(file, gate, recovery, tuning);
+    this.rootCounter = file.layout().root().counter();
     this.rootPulse = file.layout().root().pulse();
   }
 
   /**
-   * Stamps the current hold, and voids the reservation of a head that has stopped. Waiters would
-   * find that stall themselves, but not if their waits are both short and rare.
+   * Stamps the current hold, and renews a tree whose head has stopped or died. Waiters would find
+   * that stall themselves, but not if they give up before their first patrol.
    */
   public void look() {
     file.requireIntact();
@@ -36,9 +39,10 @@ public final class Bystander {
     if (GateWord.isHeld(seen)) {
       stamp(GateWord.identity(seen));
     }
-    if (GateWord.has(seen, GateWord.RESERVED)) {
-      reservationWatch.patrol(
-          words.get(Header.EPOCH), file.layout().height(), words.get(rootPulse));
+    long epoch = words.get(Header.EPOCH);
+    if (GateWord.has(seen, GateWord.RESERVED)
+        || TreeWord.value(words.get(rootCounter), epoch) != 0) {
+      headWatch.patrol(epoch, file.layout().height(), words.get(rootPulse));
     }
   }
 

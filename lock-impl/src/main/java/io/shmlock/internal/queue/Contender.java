@@ -124,11 +124,14 @@ public final class Contender {
     return taken;
   }
 
-  /** Lets a wait that timed out before its first patrol recover from a dead holder all the same. */
+  /**
+   * Lets a wait that ended before its first patrol evict a dead holder all the same. If it timed
+   * out it takes the gate, and if it was told to give up it leaves that to the next call.
+   */
   public boolean lastChance(long identity, Wait wait) {
-    return wait.hasTimedOut()
-        && !wait.hasPatrolled()
+    return !wait.hasPatrolled()
         && recovery.evictDeadHolder()
+        && wait.hasTimedOut()
         && gate.tryTake(gate.read(), identity);
   }
 

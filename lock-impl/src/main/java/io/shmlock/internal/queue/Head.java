@@ -37,6 +37,7 @@ final class Head {
     long headSince = -1;
     long patienceLeft = wait.pace().patienceNanos();
     boolean probed = false;
+    tree.pulseRoot();
     useWatch.begin();
     wait.renewSpins();
     while (true) {

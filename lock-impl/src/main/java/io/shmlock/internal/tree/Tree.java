@@ -79,6 +79,11 @@ public final class Tree {
     }
   }
 
+  /** Shows those who watch from outside that the root has a new owner, who is the caller. */
+  public void pulseRoot() {
+    path[path.length - 1].pulse();
+  }
+
   /** Shows all who wait behind this member that it still runs. */
   public void pulse() {
     for (int level = 1; level <= owned; level++) {

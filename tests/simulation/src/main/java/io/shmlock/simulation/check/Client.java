@@ -141,6 +141,9 @@ final class Client {
       }
       entitled = true;
     }
+    if (thread.isAborted()) {
+      play.referee.signalled();
+    }
     thread.allowAbort(Abort.NOT_AT_ALL);
     if (acquired) {
       referee.acquired();

@@ -166,10 +166,14 @@ final class Faults implements Observer {
     }
   }
 
-  /** A frozen holder keeps the lock. Anybody else who is frozen must be got past. */
+  /**
+   * A frozen holder keeps the lock. Anybody else who is frozen must be got past, though not by a
+   * thread whose calls were cut short by signals.
+   */
   private void requireProgress() {
     machine.doze(STALL_OVER_NANOS);
     long passages = play.referee.passages();
+    long watchedFrom = machine.now();
     machine.doze(STALL_OVER_NANOS);
     SimulatedThread holder = play.referee.holder();
     if (play.referee.passages() > passages || (holder != null && holder.process().isFrozen())) {
@@ -177,6 +181,7 @@ final class Faults implements Observer {
     }
     for (SimulatedThread thread : machine.threads()) {
       if (play.referee.phaseOf(thread) == Phase.ACQUIRING
+          && !play.referee.wasSignalledSince(thread, watchedFrom)
           && !thread.isDead()
           && !thread.process().isKilled()
           && !thread.process().isFrozen()) {

@@ -31,6 +31,7 @@ final class Referee implements Observer {
   private static final class Caller {
     Phase phase = Phase.OUTSIDE;
     long passagesBefore;
+    long lastSignal = Long.MIN_VALUE;
     boolean mustBeTold;
     boolean told;
   }
@@ -71,6 +72,15 @@ final class Referee implements Observer {
 
   Phase phaseOf(SimulatedThread thread) {
     return callerOf(thread).phase;
+  }
+
+  /** The running thread's call has had an abort signal or an interrupt. */
+  void signalled() {
+    callerOf(machine.running()).lastSignal = machine.now();
+  }
+
+  boolean wasSignalledSince(SimulatedThread thread, long time) {
+    return callerOf(thread).lastSignal >= time;
   }
 
   /** The running thread starts a call that is to end with the lock. */
