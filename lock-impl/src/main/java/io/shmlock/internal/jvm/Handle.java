@@ -349,21 +349,20 @@ public final class Handle {
     } finally {
       wait.end();
     }
-    if (entered) {
-      return keepOrThrow(seat, wait);
-    }
     wait.rethrowFailure();
+    if (entered) {
+      return keepOrThrow(seat);
+    }
     requireOpen();
     return false;
   }
 
   private boolean bargeSlowly(Seat seat) {
     lock.evictEndedHolder();
-    return turnstile.barge(seat) && keepOrThrow(seat, seat.wait);
+    return turnstile.barge(seat) && keepOrThrow(seat);
   }
 
-  private boolean keepOrThrow(Seat seat, Wait wait) {
-    wait.rethrowFailure();
+  private boolean keepOrThrow(Seat seat) {
     requireOpen();
     try {
       handleOwnerDeath();

@@ -129,10 +129,16 @@ public final class Contender {
    * out it takes the gate, and if it was told to give up it leaves that to the next call.
    */
   public boolean lastChance(long identity, Wait wait) {
-    return !wait.hasPatrolled()
-        && recovery.evictDeadHolder()
-        && wait.hasTimedOut()
-        && gate.tryTake(gate.read(), identity);
+    if (wait.hasPatrolled()) {
+      return false;
+    }
+    recovery.evictDeadHolder();
+    if (!wait.hasTimedOut()) {
+      return false;
+    }
+    // The mark tells of an eviction, whoever has made it.
+    long seen = gate.read();
+    return GateWord.has(seen, GateWord.INCONSISTENT) && gate.tryTake(seen, identity);
   }
 
   /**

@@ -72,6 +72,17 @@ class HastyWaitersTest {
     assertThat(GateWord.has(gate.read(), GateWord.INCONSISTENT)).isTrue();
   }
 
+  @Test
+  void aWaitOfNoTimeTakesTheGateThoughSomebodyElseEvictedTheDeadHolder() {
+    gate.tryTakeIdle(other.identity());
+    heap.relinquish(other.slot());
+    Wait instant = new Wait(heap).begin(heap.waitUnless(Wait.NEVER).pace(), 0);
+    assertThat(contender.spin(own.identity(), instant)).isFalse();
+    assertThat(recovery.evictDeadHolder()).isTrue();
+
+    assertThat(contender.lastChance(own.identity(), instant)).isTrue();
+  }
+
   private void goRound() {
     heap.now += Duration.ofMillis(100).toNanos();
     janitor.look();
