@@ -1,7 +1,6 @@
 package io.shmlock.agent.guard;
 
 import io.shmlock.LockOptions;
-import io.shmlock.agent.guard.Sightings.Sighting;
 import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.Options;
 import io.shmlock.agent.options.Refusal;
@@ -23,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class Guarding {
   private final Instrumentation instrumentation;
   private final Repair repair;
-  private final Sightings sightings = new Sightings();
-  private final Weaver weaver = new Weaver(this::guardOfAnnotation, sightings);
+  private final Weaver weaver;
+  private final LoadedClasses loadedClasses;
   private final Map<String, Guard> annotated = new ConcurrentHashMap<>();
 
   private volatile List<Guard> named = List.of();
@@ -36,6 +35,9 @@ public final class Guarding {
   public Guarding(Instrumentation instrumentation) {
     this.instrumentation = instrumentation;
     this.repair = new Repair(instrumentation);
+    Sightings sightings = new Sightings();
+    this.weaver = new Weaver(this::guardOfAnnotation, sightings);
+    this.loadedClasses = new LoadedClasses(instrumentation, weaver, sightings);
   }
 
   /**
@@ -56,7 +58,7 @@ public final class Guarding {
       Thread headStart = startLoadingNativeAccess();
       try {
         rehearseOnClassPath(added);
-        for (Class<?> loaded : loadedClassesFor(added)) {
+        for (Class<?> loaded : classesFor(added)) {
           ClassFiles.read(loaded.getName(), loaded.getClassLoader())
               .ifPresent(file -> rehearse(loaded.getName(), file, loaded.getClassLoader(), all));
         }
@@ -163,7 +165,7 @@ public final class Guarding {
       instrumentation.addTransformer(weaver, true);
     }
     // Listed after the weaver is in place, so that only a class that is loading can be missed.
-    Class<?>[] loaded = loadedClassesFor(added).toArray(Class<?>[]::new);
+    Class<?>[] loaded = classesFor(added).toArray(Class<?>[]::new);
     try {
       instrumentation.retransformClasses(loaded);
     } catch (UnmodifiableClassException | LinkageError | UnsupportedOperationException e) {
@@ -172,7 +174,7 @@ public final class Guarding {
       if (!weaving) {
         instrumentation.removeTransformer(weaver);
       }
-      outdatedClasses().forEach(this::update);
+      loadedClasses.update(weaving);
       throw new Refusal(
           "cannot change the loaded classes (" + e + "). The JVM's standard error says more.", e);
     }
@@ -183,79 +185,17 @@ public final class Guarding {
     named = all;
   }
 
-  /** Those that the guards name, and until the weaver has seen them, those with annotations. */
-  private List<Class<?>> loadedClassesFor(List<Guard> guards) {
-    List<Class<?>> classes = new ArrayList<>();
-    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (isChangeable(loaded)
-          && (!guardsOf(loaded.getName(), guards).isEmpty() || (!weaving && isAnnotated(loaded)))) {
-        classes.add(loaded);
-      }
-    }
-    return classes;
+  private List<Class<?>> classesFor(List<Guard> guards) {
+    return loadedClasses.namedOrAnnotated(name -> !guardsOf(name, guards).isEmpty(), weaving);
   }
 
   private synchronized void catchUp() {
-    for (Class<?> loaded : outdatedClasses()) {
-      if (update(loaded)) {
-        Log.say(
-            "warning: "
-                + loaded.getName()
-                + " was loading during an attach, and follows the rules in force only from now on.");
-      }
+    for (Class<?> loaded : loadedClasses.update(weaving)) {
+      Log.say(
+          "warning: "
+              + loaded.getName()
+              + " was loading during an attach, and follows the rules in force only from now on.");
     }
-  }
-
-  /** Those whose guards are not the ones in force. */
-  private List<Class<?>> outdatedClasses() {
-    List<Class<?>> classes = new ArrayList<>();
-    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (isChangeable(loaded) && isOutdated(loaded)) {
-        classes.add(loaded);
-      }
-    }
-    return classes;
-  }
-
-  private boolean isOutdated(Class<?> loaded) {
-    Sighting last = sightings.of(loaded);
-    if (!weaving) {
-      return last != null && last.woven();
-    }
-    List<Guard> guards = weaver.guardsOf(loaded.getName());
-    return last != null
-        ? !last.named().equals(guards)
-        : !guards.isEmpty() || (weaver.isLate() && isAnnotated(loaded));
-  }
-
-  /** Tries once, and tells whether it worked. */
-  private boolean update(Class<?> loaded) {
-    String name = loaded.getName();
-    boolean updated = false;
-    try {
-      instrumentation.retransformClasses(loaded);
-      updated = true;
-    } catch (UnmodifiableClassException | LinkageError | RuntimeException | InternalError e) {
-      Log.say("error: cannot change " + name + " (" + e + "). It may run unguarded.");
-    }
-    sightings.note(loaded.getModule(), name, weaver.guardsOf(name), weaving);
-    return updated;
-  }
-
-  private boolean isChangeable(Class<?> loaded) {
-    return !Weaver.isOffLimits(loaded.getModule()) && instrumentation.isModifiableClass(loaded);
-  }
-
-  /** Notes a no, so that later looks do not read the class file again. */
-  private boolean isAnnotated(Class<?> loaded) {
-    boolean found =
-        ClassFiles.read(loaded.getName(), loaded.getClassLoader())
-            .map(Annotated::mayBeIn)
-            .orElseGet(() -> Annotated.isVisibleOn(loaded));
-    if (!found && weaver.isLate() && sightings.of(loaded) == null) {
-      sightings.note(loaded.getModule(), loaded.getName(), List.of(), false);
-    }
-    return found;
   }
 
   private LockOptions optionsInForce() {
