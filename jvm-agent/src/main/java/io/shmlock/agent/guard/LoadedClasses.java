@@ -22,20 +22,13 @@ final class LoadedClasses {
 
   /** Those with a wanted name, and until the weaver is in place, those with annotations. */
   List<Class<?>> namedOrAnnotated(Predicate<String> wanted, boolean weaving) {
-    List<Class<?>> classes = new ArrayList<>();
-    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (isChangeable(loaded)
-          && (wanted.test(loaded.getName()) || (!weaving && isAnnotated(loaded)))) {
-        classes.add(loaded);
-      }
-    }
-    return classes;
+    return changeable(loaded -> wanted.test(loaded.getName()) || (!weaving && isAnnotated(loaded)));
   }
 
   /** Gives each class the guards that are in force, and returns those that it has changed. */
   List<Class<?>> update(boolean weaving) {
     List<Class<?>> changed = new ArrayList<>();
-    for (Class<?> loaded : outdated(weaving)) {
+    for (Class<?> loaded : changeable(candidate -> isOutdated(candidate, weaving))) {
       if (retransform(loaded, weaving)) {
         changed.add(loaded);
       }
@@ -43,17 +36,17 @@ final class LoadedClasses {
     return changed;
   }
 
-  /** Those whose guards are not the ones in force. */
-  private List<Class<?>> outdated(boolean weaving) {
+  private List<Class<?>> changeable(Predicate<Class<?>> wanted) {
     List<Class<?>> classes = new ArrayList<>();
     for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (isChangeable(loaded) && isOutdated(loaded, weaving)) {
+      if (isChangeable(loaded) && wanted.test(loaded)) {
         classes.add(loaded);
       }
     }
     return classes;
   }
 
+  /** Tells whether a class's guards are not the ones in force. */
   private boolean isOutdated(Class<?> loaded, boolean weaving) {
     Sighting last = sightings.of(loaded);
     if (!weaving) {
