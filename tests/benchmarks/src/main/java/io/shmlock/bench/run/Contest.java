@@ -63,10 +63,10 @@ public record Contest(List<Reply> replies, long windowNanos) {
   public static double rehearse(Session session, Contestant lock, int processes, Load load)
       throws IOException, InterruptedException {
     DoubleSummaryStatistics throughput = new DoubleSummaryStatistics();
-    for (int extra = 1 - processes; extra <= MOST_EXTRA_REHEARSALS; extra++) {
+    for (int count = 1; count <= processes + MOST_EXTRA_REHEARSALS; count++) {
       Contest rehearsal = run(session, lock, processes, load);
       throughput.accept(rehearsal.passagesPerSecond());
-      if (extra >= 0 && rehearsal.compilingShare() < SETTLED) {
+      if (count >= processes && rehearsal.compilingShare() < SETTLED) {
         break;
       }
     }
