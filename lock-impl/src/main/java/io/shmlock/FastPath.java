@@ -66,8 +66,13 @@ abstract class FastPath extends RecentThread {
   abstract void handleOwnerDeath(LockOptions options);
 
   final boolean acquire(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
+    return acquire(timeoutNanos, TimeUnit.NANOSECONDS, interruptible, abort);
+  }
+
+  /** Converting the time would add a twentieth to a passage that does not wait. */
+  final boolean acquire(long time, TimeUnit unit, boolean interruptible, BooleanSupplier abort) {
     try {
-      return tryAcquireIdle() || handle.acquire(timeoutNanos, interruptible, abort);
+      return tryAcquireIdle() || handle.acquire(unit.toNanos(time), interruptible, abort);
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;

@@ -5,6 +5,7 @@ import io.shmlock.internal.ownership.Ownership;
 import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -26,9 +27,10 @@ abstract class FastReadPath extends RecentThread {
     return handle;
   }
 
-  final boolean acquireRead(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
+  final boolean acquireRead(
+      long time, TimeUnit unit, boolean interruptible, BooleanSupplier abort) {
     try {
-      return tryAcquireRead() || handle.acquireRead(timeoutNanos, interruptible, abort);
+      return tryAcquireRead() || handle.acquireRead(unit.toNanos(time), interruptible, abort);
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;

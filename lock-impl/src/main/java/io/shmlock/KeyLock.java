@@ -8,6 +8,7 @@ import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -57,7 +58,7 @@ public final class KeyLock implements Lock {
   public void lockInterruptibly() throws InterruptedException {
     boolean acquired = false;
     while (!acquired) {
-      acquired = acquireInterruptibly(false, Wait.FOREVER);
+      acquired = acquireInterruptibly(false, Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -81,7 +82,7 @@ public final class KeyLock implements Lock {
    */
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-    return acquireInterruptibly(false, unit.toNanos(time));
+    return acquireInterruptibly(false, time, unit);
   }
 
   /**
@@ -92,7 +93,7 @@ public final class KeyLock implements Lock {
    * @throws InterruptedException if the thread is interrupted on entry or while it waits
    */
   public boolean tryLock(Duration timeout) throws InterruptedException {
-    return acquireInterruptibly(false, TimeUnit.NANOSECONDS.convert(timeout));
+    return tryLock(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
   }
 
   /**
@@ -244,9 +245,11 @@ public final class KeyLock implements Lock {
     return enter(reader, null, 0, false, Wait.NEVER);
   }
 
-  boolean acquireInterruptibly(boolean reader, long timeout) throws InterruptedException {
+  boolean acquireInterruptibly(boolean reader, long time, TimeUnit unit)
+      throws InterruptedException {
+    Objects.requireNonNull(unit, "unit");
     if (!Thread.interrupted()) {
-      if ((!reader && tryAcquireIdle()) || acquire(reader, timeout, true, Wait.NEVER)) {
+      if ((!reader && tryAcquireIdle()) || acquire(reader, unit.toNanos(time), true, Wait.NEVER)) {
         return true;
       }
       if (!Thread.interrupted()) {

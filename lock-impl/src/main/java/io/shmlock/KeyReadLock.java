@@ -34,7 +34,7 @@ public final class KeyReadLock implements Lock {
   public void lockInterruptibly() throws InterruptedException {
     boolean acquired = false;
     while (!acquired) {
-      acquired = lock.acquireInterruptibly(true, Wait.FOREVER);
+      acquired = lock.acquireInterruptibly(true, Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -58,7 +58,7 @@ public final class KeyReadLock implements Lock {
    */
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-    return lock.acquireInterruptibly(true, unit.toNanos(time));
+    return lock.acquireInterruptibly(true, time, unit);
   }
 
   /**
@@ -69,7 +69,7 @@ public final class KeyReadLock implements Lock {
    * @throws InterruptedException if the thread is interrupted on entry or while it waits
    */
   public boolean tryLock(Duration timeout) throws InterruptedException {
-    return lock.acquireInterruptibly(true, TimeUnit.NANOSECONDS.convert(timeout));
+    return tryLock(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
   }
 
   /**

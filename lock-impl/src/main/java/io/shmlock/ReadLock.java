@@ -3,6 +3,7 @@ package io.shmlock;
 import io.shmlock.internal.handle.Handle;
 import io.shmlock.internal.waiting.Wait;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -45,7 +46,7 @@ public final class ReadLock extends FastReadPath implements Lock {
   /** Acquires a read hold, however long that takes. An interrupt does not end the wait. */
   @Override
   public void lock() {
-    acquireRead(Wait.FOREVER, false, Wait.NEVER);
+    acquireRead(Wait.FOREVER, TimeUnit.NANOSECONDS, false, Wait.NEVER);
   }
 
   /**
@@ -57,7 +58,7 @@ public final class ReadLock extends FastReadPath implements Lock {
   public void lockInterruptibly() throws InterruptedException {
     boolean acquired = false;
     while (!acquired) {
-      acquired = acquireInterruptibly(Wait.FOREVER);
+      acquired = acquireInterruptibly(Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -83,7 +84,7 @@ public final class ReadLock extends FastReadPath implements Lock {
    */
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-    return acquireInterruptibly(unit.toNanos(time));
+    return acquireInterruptibly(time, Objects.requireNonNull(unit, "unit"));
   }
 
   /**
@@ -94,7 +95,7 @@ public final class ReadLock extends FastReadPath implements Lock {
    * @throws InterruptedException if the thread is interrupted on entry or while it waits
    */
   public boolean tryLock(Duration timeout) throws InterruptedException {
-    return acquireInterruptibly(TimeUnit.NANOSECONDS.convert(timeout));
+    return tryLock(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
   }
 
   /**
@@ -104,7 +105,7 @@ public final class ReadLock extends FastReadPath implements Lock {
    * @return true if a hold was acquired, false if the wait was given up
    */
   public boolean lockUnless(BooleanSupplier abort) {
-    return !abort.getAsBoolean() && acquireRead(Wait.FOREVER, false, abort);
+    return !abort.getAsBoolean() && acquireRead(Wait.FOREVER, TimeUnit.NANOSECONDS, false, abort);
   }
 
   /**
@@ -133,9 +134,9 @@ public final class ReadLock extends FastReadPath implements Lock {
     return "ReadLock of " + lock;
   }
 
-  private boolean acquireInterruptibly(long timeoutNanos) throws InterruptedException {
+  private boolean acquireInterruptibly(long time, TimeUnit unit) throws InterruptedException {
     if (!Thread.interrupted()) {
-      if (acquireRead(timeoutNanos, true, Wait.NEVER)) {
+      if (acquireRead(time, unit, true, Wait.NEVER)) {
         return true;
       }
       if (!Thread.interrupted()) {

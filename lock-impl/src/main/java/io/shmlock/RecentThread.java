@@ -12,20 +12,26 @@ import org.jspecify.annotations.Nullable;
  * lie in the user's own object.
  */
 abstract class RecentThread {
-  /** The record of a thread that comes often. It saves a search, and stale reads are harmless. */
+  // The records of two threads that come often. They save a search, and stale reads are harmless.
   private @Nullable Ownership recent;
+  private @Nullable Ownership earlier;
 
   abstract Handle handle();
 
   final @Nullable Ownership own() {
     Ownership own = recent;
+    if (own != null && own.thread() == Thread.currentThread()) {
+      return own;
+    }
+    own = earlier;
     return own != null && own.thread() == Thread.currentThread() ? own : search();
   }
 
   private @Nullable Ownership search() {
     Ownership found = handle().find();
-    // Threads that take turns must not fight over the field's cache line.
+    // More threads that take turns must not fight over the fields' cache line.
     if (found != null && (recent == null || found.isSampled())) {
+      earlier = recent;
       recent = found;
     }
     return found;

@@ -96,7 +96,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
   public void lockInterruptibly() throws InterruptedException {
     boolean acquired = false;
     while (!acquired) {
-      acquired = acquireInterruptibly(Wait.FOREVER);
+      acquired = acquireInterruptibly(Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -120,7 +120,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    */
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-    return acquireInterruptibly(unit.toNanos(time));
+    return acquireInterruptibly(time, Objects.requireNonNull(unit, "unit"));
   }
 
   /**
@@ -131,7 +131,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    * @throws InterruptedException if the thread is interrupted on entry or while it waits
    */
   public boolean tryLock(Duration timeout) throws InterruptedException {
-    return acquireInterruptibly(TimeUnit.NANOSECONDS.convert(timeout));
+    return tryLock(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
   }
 
   /**
@@ -351,9 +351,9 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
     throw new IllegalArgumentException(path + ": the condition is not one of this lock's");
   }
 
-  private boolean acquireInterruptibly(long timeoutNanos) throws InterruptedException {
+  private boolean acquireInterruptibly(long time, TimeUnit unit) throws InterruptedException {
     if (!Thread.interrupted()) {
-      if (acquire(timeoutNanos, true, Wait.NEVER)) {
+      if (acquire(time, unit, true, Wait.NEVER)) {
         return true;
       }
       if (!Thread.interrupted()) {

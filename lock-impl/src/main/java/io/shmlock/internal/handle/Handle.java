@@ -317,7 +317,7 @@ public final class Handle {
       return own;
     }
     synchronized (lock) {
-      requireReadable();
+      requireOpen();
       return lock.owners().register();
     }
   }

@@ -52,15 +52,10 @@ public final class Identities {
     spare.push(GateWord.identity(slot, latestIncarnation, NO_TOKEN));
   }
 
-  /** Tells whether a thread can have a token without another giving one back. */
-  public boolean hasRoomForToken() {
-    return bindings.size() < MOST_TOKENS;
-  }
-
   /** Returns a new identity for the calling platform thread, with a token if one can be had. */
   public long withToken() {
     unbind(Thread.currentThread());
-    if (!hasRoomForToken() || latestIncarnation >= LAST_FOR_TOKENS) {
+    if (bindings.size() >= MOST_TOKENS || latestIncarnation >= LAST_FOR_TOKENS) {
       return withoutToken();
     }
     Binding binding = new Binding();

@@ -91,7 +91,8 @@ public final class Owners {
   /** Makes the record of the calling thread, which has none. */
   public synchronized Ownership register() {
     boolean platform = !Threads.isVirtual(Thread.currentThread());
-    if (platform && !identities.hasRoomForToken()) {
+    if (platform) {
+      // A token that has been bound before needs no new mapping.
       takeBackTokens();
     }
     if (table.isFull()) {

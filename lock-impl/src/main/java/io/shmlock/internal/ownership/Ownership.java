@@ -8,46 +8,12 @@ import io.shmlock.layout.Header;
 import io.shmlock.layout.Locations;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Words;
-import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One thread's record of whether it holds one lock.
- *
- * <pre>
- *   state      the gate names the thread   next                        changed by
- *   IDLE       no                          IN_DOUBT                    the thread
- *   READING    no, but it has read holds   IN_DOUBT                    the thread
- *   IN_DOUBT   maybe                       any other                   the thread
- *   n &gt; 0      yes, and it has n holds     another n, or IN_DOUBT      the thread
- *   ABANDONED  maybe, but it holds nothing IDLE or READING             anyone, in Owners
- * </pre>
- *
- * <p>Any call can throw. So holds are given up before the step that frees the gate, and confirmed
- * after the step that takes it. Whatever is thrown in between abandons the record, which takes no
- * call, and {@link Passage#undo} later frees what the thread may have. Nobody else touches the
- * record of a live thread in any other state, and the file stays mapped unless it is idle. The
- * {@link Reader} counts read holds by the same rule, and they outlast the holds of the gate. A
- * thread that holds keys of a table is READING too, and its {@link Holdings} count them.
- */
-public final class Ownership {
-  public static final int ABANDONED = -2;
-
-  private static final int IDLE = 0;
-  private static final int IN_DOUBT = -1;
-  private static final int READING = -3;
-
+/** One thread's record of one lock, and the steps that change its {@link HoldState}. */
+public final class Ownership extends HoldState {
   /** After a store that may have wiped a reservation, so many releases leave the next one whole. */
   private static final int CAREFUL_RELEASES = 256;
-
-  /** A VarHandle would be linked by the JVM's first passage, which takes most of a millisecond. */
-  private static final AtomicIntegerFieldUpdater<Ownership> STATE =
-      AtomicIntegerFieldUpdater.newUpdater(Ownership.class, "state");
-
-  /** This and {@link #state} are bare, so that a holder with a full stack can abandon its hold. */
-  public final Backlog backlog;
-
-  public volatile int state;
 
   /** Whether the thread is in a read of data whose function is being run again. */
   public boolean rereading;
@@ -72,11 +38,14 @@ public final class Ownership {
   /** How many releases must take the slow path. Any thread may ask for one. */
   private volatile int slowReleases;
 
+  /**
+   * The gate that a store may free: the identity, unless that has no token or a slow release is
+   * due. Then it is a word that names another, so one comparison covers all three.
+   */
+  private volatile long storable;
+
   /** Whether the fast path in is in vain: the lock has readers, or the agent wants holds timed. */
   private volatile boolean diverted;
-
-  /** False if the data was consistent when the hold began. No mark can appear during a hold. */
-  private boolean mayBeMarked;
 
   private @Nullable Holdings holdings;
 
@@ -84,11 +53,11 @@ public final class Ownership {
   private final Thread thread = Thread.currentThread();
 
   Ownership(MemberParts member, long identity, Passage passage) {
+    super(member.backlog());
     this.passage = passage;
     this.reader = passage.reader();
     this.admission = new Admission(member.file(), identity);
     this.stopwatch = member.stopwatch();
-    this.backlog = member.backlog();
     this.identity = identity;
     this.diverted = stopwatch.hasRation();
     this.idleGate = GateWord.free(member.file().fileId());
@@ -96,6 +65,7 @@ public final class Ownership {
     this.gateAt = words.locate(Header.GATE);
     this.futexAt = words.locate(Gate.futexOf(identity));
     this.acquisitionsAt = words.locate(MemberRecord.acquisitions(member.slot()));
+    allowStore(true);
   }
 
   public Thread thread() {
@@ -115,44 +85,9 @@ public final class Ownership {
     holdings = keys;
   }
 
-  /** IDLE or READING → IN_DOUBT, for a call on a key. Returns false in any other state. */
-  public boolean tryBeginCall() {
-    int now = state;
-    if (now != IDLE && now != READING) {
-      return false;
-    }
-    publish(IN_DOUBT);
-    return true;
-  }
-
-  /** The same for a thread that knows its state. */
-  public void beginCall() {
-    publish(IN_DOUBT);
-  }
-
-  /** IN_DOUBT → READING if the thread now holds any key, or else IDLE. */
-  public void endCall(boolean holding) {
-    publish(holding ? READING : IDLE);
-  }
-
-  public int holds() {
-    return Math.max(0, state);
-  }
-
   /** For the thread itself, or for one that has seen it end or wait. */
   public int readHolds() {
     return reader.holds;
-  }
-
-  /** Tells whether the thread holds either side. */
-  public boolean isInside() {
-    int now = state;
-    return now == READING || now > 0;
-  }
-
-  /** Tells whether the thread is inside a call. */
-  public boolean isInDoubt() {
-    return state == IN_DOUBT;
   }
 
   /** Throws if user code that runs inside a call of the thread has called back in. */
@@ -162,17 +97,13 @@ public final class Ownership {
     }
   }
 
-  public boolean isAbandoned() {
-    return state == ABANDONED;
-  }
-
   /** Tells whether the thread holds either side, and knows that no holder has died before it. */
   public boolean holdsUnmarked() {
-    int now = state;
-    return now > 0 ? !mayBeMarked : now == READING && !reader.mayBeMarked;
+    long now = state;
+    return now == 1 || (now == READING ? !reader.mayBeMarked : now > 0 && now < MARKED);
   }
 
-  /** Is true at one in many calls, but never while other writers keep coming in between. */
+  /** Is true at one in many calls. */
   public boolean isSampled() {
     return ++samples % 64 == 0;
   }
@@ -182,14 +113,13 @@ public final class Ownership {
     if (state != IDLE || diverted) {
       return false;
     }
-    publish(IN_DOUBT);
     try {
+      publish(1);
       if (closed.isSet() || !words.compareAndSetAt(gateAt, idleGate, identity)) {
         publish(IDLE);
         return false;
       }
       count(words);
-      publish(1);
       return true;
     } catch (Throwable thrown) {
       state = ABANDONED;
@@ -225,22 +155,21 @@ public final class Ownership {
 
   /** The fast path out: 1 → IDLE. If it returns false, nothing has changed. */
   public boolean tryReleaseIdle(Locations words) {
-    if (state != 1 || slowReleases != 0) {
+    if (state != 1) {
       return false;
     }
-    publish(IN_DOUBT);
     try {
-      long gate = gateAt;
-      long futex = futexAt;
-      if (futex == gate
-          ? !words.compareAndSetAt(gate, identity, idleGate)
-          : !Gate.tryReleaseByStore(words, gate, idleGate, identity)) {
-        if (!admission.tryRelease(words)) {
-          passage.exit();
+      if (Gate.tryReleaseByStore(words, gateAt, idleGate, storable)) {
+        if (Gate.isHeadWaiting(words, futexAt)) {
+          slowReleases = CAREFUL_RELEASES;
+          allowStore(false);
+          passage.wakeHead();
         }
-      } else if (futex != gate && Gate.isHeadWaiting(words, futex)) {
-        slowReleases = CAREFUL_RELEASES;
-        passage.wakeHead();
+      } else if (slowReleases != 0) {
+        return false;
+      } else if (!admission.tryRelease(words)
+          && !(futexAt == gateAt && words.compareAndSetAt(gateAt, identity, idleGate))) {
+        passage.exit();
       }
       publish(IDLE);
       return true;
@@ -256,14 +185,13 @@ public final class Ownership {
     if (state != IDLE) {
       return false;
     }
-    publish(IN_DOUBT);
     try {
+      publish(READING);
       Reader own = reader;
       if (closed.isSet() || !own.tryPassIdle(words)) {
         publish(IDLE);
         return false;
       }
-      publish(READING);
       own.holds = 1;
       return true;
     } catch (Throwable thrown) {
@@ -291,7 +219,7 @@ public final class Ownership {
     } else if (reader.holds + delta > 0) {
       reader.addHolds(delta, false);
     } else {
-      slowReleases = Math.max(0, slowReleases - 1);
+      countSlowRelease();
       stopReading(passage.words());
     }
   }
@@ -311,12 +239,11 @@ public final class Ownership {
       if (onOwnerDeath != null && reader.tookGate()) {
         confirm(1);
         onOwnerDeath.run();
-        if (state != 1) {
+        if (holds() != 1) {
           // It has awaited through another copy of the library, which has the hold now.
           return false;
         }
         publish(IN_DOUBT);
-        mayBeMarked = false;
         reader.countUnderWriteLock();
         passage.exit();
       }
@@ -324,7 +251,7 @@ public final class Ownership {
       reader.holds++;
       return true;
     } catch (Throwable thrown) {
-      int now = state;
+      long now = state;
       if (now > 0 || now == IN_DOUBT) {
         state = ABANDONED;
         backlog.pending = true;
@@ -335,17 +262,16 @@ public final class Ownership {
 
   /** Changes the count of a thread that holds the lock, and frees the gate at zero. */
   public void addHolds(int delta) {
-    int holds = state + delta;
+    int holds = holds() + delta;
     if (holds < 0) {
       throw new Error("Maximum lock count exceeded");
     }
     if (holds > 0) {
-      publish(holds);
+      publish(state + delta);
     } else {
-      slowReleases = Math.max(0, slowReleases - 1);
+      countSlowRelease();
       passage.planExit();
       run(null);
-      mayBeMarked = false;
     }
   }
 
@@ -366,12 +292,12 @@ public final class Ownership {
         }
         holds = confirm(passage.regain(thrown));
       }
-      if (holds > 0 && mayBeMarked && onOwnerDeath != null) {
+      if (state > MARKED && onOwnerDeath != null) {
         onOwnerDeath.run();
       }
       return holds;
     } catch (Throwable thrown) {
-      int now = state;
+      long now = state;
       if (now > 0 || now == IN_DOUBT) {
         state = ABANDONED;
         backlog.pending = true;
@@ -380,24 +306,17 @@ public final class Ownership {
     }
   }
 
-  /** n → IDLE, for a thread whose hold a copy of the first release has taken over. */
-  void disown() {
-    publish(IDLE);
-  }
-
   public long identity() {
     return identity;
-  }
-
-  boolean isIdle() {
-    return state == IDLE;
   }
 
   void divert() {
     diverted = true;
   }
 
+  /** A request that meets a slow release may be lost, since that release serves it. */
   void releaseSlowly() {
+    allowStore(false);
     slowReleases = Math.max(1, slowReleases);
   }
 
@@ -416,8 +335,19 @@ public final class Ownership {
     state = holdsKeys || reader.holds > 0 ? READING : IDLE;
   }
 
+  private void countSlowRelease() {
+    int left = slowReleases - 1;
+    if (left >= 0) {
+      slowReleases = left;
+      allowStore(left == 0);
+    }
+  }
+
+  private void allowStore(boolean allowed) {
+    storable = allowed && futexAt != gateAt ? identity : ~identity;
+  }
+
   private void stopReading(Locations words) {
-    publish(IN_DOUBT);
     reader.holds = 0;
     try {
       reader.leave(words);
@@ -430,18 +360,20 @@ public final class Ownership {
   }
 
   private int confirm(int holds) {
-    if (holds > 0) {
-      count(passage.words());
-      mayBeMarked = passage.beginHold();
-      boolean divert = passage.needsSlowPath();
-      if (divert != diverted) {
-        diverted = divert;
-      }
-      if (mayBeMarked || passage.isTimed()) {
-        releaseSlowly();
-      }
+    if (holds == 0) {
+      publish(reader.holds > 0 ? READING : IDLE);
+      return 0;
     }
-    publish(holds == 0 && reader.holds > 0 ? READING : holds);
+    count(passage.words());
+    boolean marked = passage.beginHold();
+    boolean divert = passage.needsSlowPath();
+    if (divert != diverted) {
+      diverted = divert;
+    }
+    if (passage.isTimed()) {
+      releaseSlowly();
+    }
+    publish(marked ? holds + MARKED : holds);
     return holds;
   }
 
@@ -453,16 +385,7 @@ public final class Ownership {
       words.setReleaseAt(location, count + 1);
       acquisitions = count + 1;
     } else {
-      samples = 0;
       acquisitions = passage.countAndSign(count);
     }
-  }
-
-  /**
-   * The compiler keeps the thread's next volatile read after this write. The processor need not,
-   * which whoever closes a handle makes up for.
-   */
-  private void publish(int next) {
-    STATE.lazySet(this, next);
   }
 }
