@@ -50,10 +50,14 @@ public final class Fiber {
     rewinding = false;
   }
 
+  /** Clears the flags, or each handler on the error's way would save or restore its frame. */
   public static Error lostFrame() {
+    unwinding = false;
+    rewinding = false;
     return new LinkageError(
-        "a step was taken under a frame that cannot be suspended, such as a callback from the JDK."
-            + " Use a plain loop there, or add a stand-in to StandIns.");
+        "a step was taken under a frame that cannot be suspended: a callback from the JDK, or a"
+            + " constructor that passes arguments to one that takes no step. Use a plain loop or"
+            + " constructor there, or add a stand-in to StandIns.");
   }
 
   public static void push(int value) {

@@ -2,6 +2,7 @@ package io.shmlock.simulation.sandbox;
 
 import static org.objectweb.asm.Opcodes.ACC_FINAL;
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
+import static org.objectweb.asm.Opcodes.ACC_VOLATILE;
 import static org.objectweb.asm.Opcodes.ASM9;
 import static org.objectweb.asm.Opcodes.H_INVOKEINTERFACE;
 import static org.objectweb.asm.Opcodes.H_INVOKEVIRTUAL;
@@ -153,9 +154,23 @@ final class Program {
     if (production) {
       references.add(StandIns.JVM);
       type.methods.forEach(method -> ErrorInjection.rewrite(type, method));
-      type.methods.forEach(method -> StandIns.rewrite(type, method));
+      Set<String> volatiles = volatileFields(type);
+      type.methods.forEach(method -> StandIns.rewrite(type, method, volatiles));
     }
     return type;
+  }
+
+  private static Set<String> volatileFields(ClassNode type) {
+    Set<String> names = new HashSet<>();
+    if (isPrivateToSandbox(type.superName)) {
+      ClassNode parent = new ClassNode();
+      new ClassReader(read(type.superName)).accept(parent, ClassReader.SKIP_CODE);
+      names.addAll(volatileFields(parent));
+    }
+    type.fields.stream()
+        .filter(field -> (field.access & ACC_VOLATILE) != 0)
+        .forEach(field -> names.add(field.name));
+    return names;
   }
 
   /** The commands' package and this one are shared, so that results can leave the sandbox. */

@@ -2,7 +2,6 @@ package io.shmlock.simulation.sandbox;
 
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
-import static org.objectweb.asm.Opcodes.ACC_VOLATILE;
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ATHROW;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
@@ -13,6 +12,7 @@ import static org.objectweb.asm.Opcodes.MONITOREXIT;
 import static org.objectweb.asm.Opcodes.RETURN;
 
 import java.util.Map;
+import java.util.Set;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
@@ -61,7 +61,8 @@ final class StandIns {
     return CLASSES.getOrDefault(name, name);
   }
 
-  static void rewrite(ClassNode type, MethodNode method) {
+  /** Rewrites a method of a class that declares or inherits these volatile fields. */
+  static void rewrite(ClassNode type, MethodNode method, Set<String> volatiles) {
     if ((method.access & ACC_SYNCHRONIZED) != 0) {
       spellOutMonitor(type, method);
     }
@@ -72,7 +73,7 @@ final class StandIns {
         code.set(instruction, jvm("enterMonitor", ON_OBJECT));
       } else if (instruction.getOpcode() == MONITOREXIT) {
         code.set(instruction, jvm("exitMonitor", ON_OBJECT));
-      } else if (!initialiser && isVolatileAccess(type, instruction)) {
+      } else if (!initialiser && isVolatileAccess(type, instruction, volatiles)) {
         code.insertBefore(instruction, jvm("accessHeap", "()V"));
       } else if (instruction instanceof MethodInsnNode call) {
         redirect(code, call);
@@ -94,7 +95,8 @@ final class StandIns {
     }
   }
 
-  private static boolean isVolatileAccess(ClassNode type, AbstractInsnNode instruction) {
+  private static boolean isVolatileAccess(
+      ClassNode type, AbstractInsnNode instruction, Set<String> volatiles) {
     if (instruction instanceof MethodInsnNode call) {
       return call.getOpcode() != INVOKESTATIC
           && (call.owner.equals("java/lang/invoke/VarHandle")
@@ -102,9 +104,7 @@ final class StandIns {
     }
     return instruction instanceof FieldInsnNode access
         && access.owner.equals(type.name)
-        && type.fields.stream()
-            .anyMatch(
-                field -> field.name.equals(access.name) && (field.access & ACC_VOLATILE) != 0);
+        && volatiles.contains(access.name);
   }
 
   private static void spellOutMonitor(ClassNode type, MethodNode method) {
