@@ -4,6 +4,7 @@ import io.shmlock.layout.Bytes;
 import io.shmlock.layout.Locations;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Foreign;
 import io.shmlock.layout.os.Mapping;
 import io.shmlock.layout.os.NativeAccess;
 import io.shmlock.layout.os.Platform;
@@ -124,13 +125,12 @@ public final class MemoryAccess {
    * On the class path, JNA's loading has got it for this code too, with any warning that is due.
    * The portable back end asks for it from the release on which JNA would draw the same warning.
    */
-  private static boolean mayUseNativeAccess() throws ReflectiveOperationException {
+  private static boolean mayUseNativeAccess() {
     if (Platform.isPortable() && Runtime.version().feature() >= FIRST_JAVA_TO_WARN) {
       return true;
     }
-    Module own = MemoryAccess.class.getModule();
     return (Platform.isPortable() || NativeAccess.obstacle() == null)
-        && (Boolean) Module.class.getMethod("isNativeAccessEnabled").invoke(own);
+        && Foreign.CALLS.hasNativeAccess(MemoryAccess.class.getModule());
   }
 
   /** Asks before it tries: a class whose initialiser has failed is lost to the application too. */

@@ -1,6 +1,7 @@
 package io.shmlock.layout.file;
 
 import io.shmlock.layout.Words;
+import io.shmlock.layout.os.Foreign;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 
@@ -12,7 +13,7 @@ final class SegmentWords implements Words {
   /** The bits that a word's address can have. The mask spares the compiler two checks. */
   private static final long WORD_ADDRESSES = (1L << 57) - Long.BYTES;
 
-  static final Object MEMORY = allMemory();
+  static final Object MEMORY = Foreign.CALLS.memory(Long.MAX_VALUE);
   private static final VarHandle WORD = handle("JAVA_LONG");
 
   private final long address;
@@ -91,16 +92,6 @@ final class SegmentWords implements Words {
       return (VarHandle) layout.getMethod("varHandle").invoke(layout.getField(name).get(null));
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("value layouts are not what they were", e);
-    }
-  }
-
-  private static Object allMemory() {
-    try {
-      Class<?> segment = Class.forName("java.lang.foreign.MemorySegment");
-      Object none = segment.getField("NULL").get(null);
-      return segment.getMethod("reinterpret", long.class).invoke(none, Long.MAX_VALUE);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("memory segments are not what they were", e);
     }
   }
 }

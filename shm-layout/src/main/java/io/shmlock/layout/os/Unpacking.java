@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.CodeSource;
 import java.util.ArrayList;
@@ -35,6 +36,13 @@ final class Unpacking {
           : "com/sun/jna/linux-x86-64/libjnidispatch.so";
 
   private static final int STICKY = 0x200;
+
+  /** An EnumSet would find its constants by reflection, which is slow to start. */
+  private static final Set<PosixFilePermission> PRIVATE =
+      Set.of(
+          PosixFilePermission.OWNER_READ,
+          PosixFilePermission.OWNER_WRITE,
+          PosixFilePermission.OWNER_EXECUTE);
 
   private Unpacking() {}
 
@@ -142,7 +150,7 @@ final class Unpacking {
       try {
         return Files.createDirectory(
             parent.resolve("shmlock-jna-" + Long.toHexString(System.nanoTime())),
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+            PosixFilePermissions.asFileAttribute(PRIVATE));
       } catch (FileAlreadyExistsException taken) {
         // The clock has moved by now.
       }
