@@ -34,6 +34,9 @@ public final class Wait {
   /** For so long a thread sleeps on the futex itself, which saves the relay's wake-up. */
   private static final long DIRECT_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
+  /** A wait that need not hear an interrupt parks only for the sake of thread dumps. */
+  private static final long UNINTERRUPTIBLE_DIRECT_NANOS = TimeUnit.MILLISECONDS.toNanos(16);
+
   private static final Pace NO_PACE = new Pace(Rest.FUTEX, null, Tuning.SHARED_CORES, 0);
 
   private final Host host;
@@ -284,8 +287,9 @@ public final class Wait {
     if (nanos <= 0) {
       return;
     }
-    if (pace.rest() != Rest.PARK && elapsed < DIRECT_NANOS) {
-      host.sleep(offset, expected, mask, Math.min(nanos, DIRECT_NANOS));
+    long direct = interruptible ? DIRECT_NANOS : UNINTERRUPTIBLE_DIRECT_NANOS;
+    if (pace.rest() != Rest.PARK && elapsed < direct) {
+      host.sleep(offset, expected, mask, Math.min(nanos, direct));
       return;
     }
     relay = FutexRelay.sleep(relay, host, offset, expected, mask);
