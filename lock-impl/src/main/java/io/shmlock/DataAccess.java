@@ -147,8 +147,9 @@ abstract class DataAccess {
     Ownership own = lock.handle.find();
     try {
       return own != null ? own : lock.handle.ownOrNew();
-    } catch (InternalError fault) {
-      throw explain(fault);
+    } catch (InternalError | UncheckedIOException fault) {
+      file.blameTruncation(fault);
+      throw fault;
     }
   }
 

@@ -43,10 +43,10 @@ class DamageInUseTest extends HostFixture {
     List<Remote> waiters = List.of(start(), start(puppet().withAgrona()), start());
     for (Damage damage : Damage.values()) {
       file = directory.resolve(damage.name());
-      sleeper.does("open", file).does("lock").begin("await", "ready");
+      sleeper.does("open", file).does("lock").parksIn("await", "ready");
       holder.does("open", file).does("lock");
-      waiters.forEach(waiter -> waiter.does("open", file).begin("lock"));
-      awaitQueue(waiters.size());
+      // Truncation just before an interpreted CAS crashes a JVM, so none may still be on its way.
+      waiters.forEach(waiter -> waiter.does("open", file).parksIn("lock"));
 
       inflict(damage);
 

@@ -24,6 +24,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,20 @@ public final class Puppet {
     }
   }
 
+  /** Gives one more answer, once a later command has parked. */
+  private static void reportParking(Thread obeying) {
+    Thread watcher =
+        new Thread(
+            () -> {
+              while (LockSupport.getBlocker(obeying) == null) {
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+              }
+              System.out.println("= parked");
+            });
+    watcher.setDaemon(true);
+    watcher.start();
+  }
+
   @SuppressWarnings("WaitNotInLoop") // The test is told how the one wait ends.
   private Object obey(String[] words) throws IOException, InterruptedException {
     switch (words[0]) {
@@ -69,6 +84,7 @@ public final class Puppet {
       case "close" -> lock().close();
       case "check" -> lock().checkFile();
       case "await" -> lock().condition(words[1]).await();
+      case "report parking" -> reportParking(Thread.currentThread());
       case "count" -> count(words[1], Integer.parseInt(words[2]));
       case "spare" -> leaveDescriptors(Integer.parseInt(words[1]));
       case "back up" -> backUp(Path.of(words[1]));

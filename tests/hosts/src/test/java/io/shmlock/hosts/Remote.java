@@ -14,6 +14,12 @@ record Remote(Child child) {
     child.send(Arrays.stream(command).map(Object::toString).collect(Collectors.joining("\t")));
   }
 
+  /** Sends a command that blocks, and returns once it has taken its last step before a sleep. */
+  void parksIn(Object... command) {
+    does("report parking").begin(command);
+    assertThat(answer()).isEqualTo("parked");
+  }
+
   /** The next answer, which must not be an exception. */
   String answer() {
     return next("= ");

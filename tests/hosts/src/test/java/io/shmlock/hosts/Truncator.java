@@ -4,11 +4,12 @@ import io.shmlock.SharedLock;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /** Truncates a lock file and uses the lock at once, before the janitor can have noticed. */
 public final class Truncator {
-  static final int CALLS = 4;
+  static final int CALLS = 5;
 
   private Truncator() {}
 
@@ -20,6 +21,7 @@ public final class Truncator {
     truncateBefore(directory.resolve("tryLock"), warmUp, false, SharedLock::tryLock);
     truncateBefore(directory.resolve("isLocked"), warmUp, false, Truncator::isLocked);
     truncateBefore(directory.resolve("unlock"), warmUp, true, Truncator::unlockAndLock);
+    truncateBefore(directory.resolve("newThread"), warmUp, false, Truncator::lockInNewThread);
   }
 
   /** A compiled unlock may return, and leave it to the next call to tell. */
@@ -30,6 +32,10 @@ public final class Truncator {
     } catch (InternalError late) {
       lock.lock();
     }
+  }
+
+  private static void lockInNewThread(SharedLock lock) {
+    CompletableFuture.runAsync(lock::lock, task -> new Thread(task).start()).join();
   }
 
   private static void isLocked(SharedLock lock) {
