@@ -51,6 +51,11 @@ public final class Barging {
     quantum.waitEnded(wait);
   }
 
+  /** Tells whether the thread does hardly anything but take the lock. */
+  public boolean isTight() {
+    return busy && quantum.isTight();
+  }
+
   /** Tells whether the thread has been taking the lock so often that others are likely to, too. */
   public boolean isBusy() {
     return busy;

@@ -41,7 +41,7 @@ public final class Quantum {
     passagesBetween = passages - passagesAtLastWait;
     nanosBetween = wait.start() - lastWaitEnd;
     passagesAtLastWait = passages;
-    if (wasFasterThan(TIGHT_NANOS_PER_PASSAGE)) {
+    if (isTight()) {
       sitOut(gate, wait);
     }
   }
@@ -49,6 +49,10 @@ public final class Quantum {
   /** Leaves a wait out of the thread's rate of passages. */
   public void waitEnded(Wait wait) {
     lastWaitEnd = wait.start() + wait.elapsed();
+  }
+
+  boolean isTight() {
+    return wasFasterThan(TIGHT_NANOS_PER_PASSAGE);
   }
 
   /** Judges the thread's passages between its last wait and this one. */

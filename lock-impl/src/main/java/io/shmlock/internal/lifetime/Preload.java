@@ -5,6 +5,7 @@ import io.shmlock.internal.copies.MembershipProxy;
 import io.shmlock.internal.events.Events;
 import io.shmlock.internal.fairness.Barging;
 import io.shmlock.internal.fairness.Quantum;
+import io.shmlock.internal.fairness.Tenure;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.localqueue.LocalQueue;
 import io.shmlock.internal.membership.Identities;
@@ -62,6 +63,7 @@ final class Preload {
               Passage.class,
               Barging.class,
               Quantum.class,
+              Tenure.class,
               Identities.Binding.class,
               LocalQueue.Node.class,
               WaitSet.Node.class,

@@ -2,6 +2,7 @@ package io.shmlock.internal.ownership;
 
 import io.shmlock.internal.events.Events;
 import io.shmlock.internal.fairness.Barging;
+import io.shmlock.internal.fairness.Tenure;
 import io.shmlock.internal.gate.Claim;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.localqueue.LocalQueue;
@@ -28,6 +29,7 @@ final class Entry {
   private final LocalQueue.Node place;
   private final Wait wait;
   private final Barging barging;
+  private final Tenure tenure = new Tenure();
   private final long identity;
   private final Claim writer;
   private final Reader reader;
@@ -58,6 +60,10 @@ final class Entry {
 
   Reader reader() {
     return reader;
+  }
+
+  Tenure tenure() {
+    return tenure;
   }
 
   boolean hasMetReadSide() {
@@ -225,6 +231,10 @@ final class Entry {
   /** A busy thread queues only for the right to try again, unless it has reserved the gate. */
   private boolean spin(Claim claim, long passages) {
     barging.waitBegan(wait, passages + reader.passages());
+    if (claim == writer) {
+      boolean queued = tenure.isOver() && (!queue.isEmpty() || member.contender().hasHead());
+      tenure.waitBegan(wait, barging.isTight(), queued);
+    }
     return barging.spin(claim, wait)
         || (barging.isBusy()
             && (queue(claim, true) || (!wait.isGivenUp() && barging.spin(claim, wait))));

@@ -38,14 +38,10 @@ public abstract class HoldState {
   private static final AtomicLongFieldUpdater<HoldState> STATE =
       AtomicLongFieldUpdater.newUpdater(HoldState.class, "state");
 
-  /** This and {@link #state} are bare, so that a holder with a full stack can abandon its hold. */
-  public final Backlog backlog;
-
+  /** It is bare, so that a holder with a full stack can abandon its hold. */
   public volatile long state;
 
-  HoldState(Backlog backlog) {
-    this.backlog = backlog;
-  }
+  HoldState() {}
 
   /** IDLE or READING → IN_DOUBT, for a call on a key. Returns false in any other state. */
   public final boolean tryBeginCall() {

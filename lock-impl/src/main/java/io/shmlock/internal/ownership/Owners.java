@@ -22,9 +22,7 @@ import org.jspecify.annotations.Nullable;
  * its caller keeps the file mapped.
  */
 public final class Owners {
-  /**
-   * A larger table is cleared of ended threads only when it is full, or one of them had a token.
-   */
+  /** A larger table is cleared only when it is full, or the janitor takes back a token. */
   private static final int LARGEST_TABLE_TO_SWEEP = 256;
 
   final ReadBatch batch = new ReadBatch();

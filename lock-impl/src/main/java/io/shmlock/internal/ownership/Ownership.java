@@ -1,5 +1,6 @@
 package io.shmlock.internal.ownership;
 
+import io.shmlock.internal.fairness.Tenure;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.readers.Admission;
 import io.shmlock.internal.waiting.CloseFlag;
@@ -15,6 +16,9 @@ public final class Ownership extends HoldState {
   /** After a store that may have wiped a reservation, so many releases leave the next one whole. */
   private static final int CAREFUL_RELEASES = 256;
 
+  /** It is bare, like the state. */
+  public final Backlog backlog;
+
   /** Whether the thread is in a read of data whose function is being run again. */
   public boolean rereading;
 
@@ -22,6 +26,7 @@ public final class Ownership extends HoldState {
   private final Reader reader;
   private final Admission admission;
   private final Stopwatch stopwatch;
+  private final Tenure tenure;
 
   /** The member's count after this thread's last acquisition. */
   private long acquisitions = -1;
@@ -44,7 +49,7 @@ public final class Ownership extends HoldState {
    */
   private volatile long storable;
 
-  /** Whether the fast path in is in vain: the lock has readers, or the agent wants holds timed. */
+  /** Whether the lock has readers, the agent wants holds timed, or a tenure must be counted. */
   private volatile boolean diverted;
 
   private @Nullable Holdings holdings;
@@ -53,11 +58,12 @@ public final class Ownership extends HoldState {
   private final Thread thread = Thread.currentThread();
 
   Ownership(MemberParts member, long identity, Passage passage) {
-    super(member.backlog());
+    this.backlog = member.backlog();
     this.passage = passage;
     this.reader = passage.reader();
     this.admission = new Admission(member.file(), identity);
     this.stopwatch = member.stopwatch();
+    this.tenure = passage.tenure();
     this.identity = identity;
     this.diverted = stopwatch.hasRation();
     this.idleGate = GateWord.free(member.file().fileId());
@@ -110,7 +116,7 @@ public final class Ownership extends HoldState {
 
   /** The fast path in: IDLE → 1. If it returns false, nothing has changed. */
   public boolean tryAcquireIdle(Locations words, CloseFlag closed) {
-    if (state != IDLE || diverted) {
+    if (state != IDLE || (diverted && (stopwatch.hasRation() || !tenure.trySpend()))) {
       return false;
     }
     try {
@@ -130,7 +136,7 @@ public final class Ownership extends HoldState {
 
   /** As {@link #tryAcquireIdle}, for a lock with readers. */
   public boolean tryAcquireUnread(Locations words, CloseFlag closed) {
-    if (state != IDLE || !diverted || stopwatch.hasRation()) {
+    if (state != IDLE || !diverted || stopwatch.hasRation() || tenure.isRunning()) {
       return false;
     }
     publish(IN_DOUBT);
@@ -169,6 +175,8 @@ public final class Ownership extends HoldState {
         return false;
       } else if (!admission.tryRelease(words)
           && !(futexAt == gateAt && words.compareAndSetAt(gateAt, identity, idleGate))) {
+        // Or a waiter could still name this thread as the owner, after it has left.
+        publish(IN_DOUBT);
         passage.exit();
       }
       publish(IDLE);
@@ -285,7 +293,7 @@ public final class Ownership extends HoldState {
     try {
       int holds;
       try {
-        holds = confirm(passage.run(acquisitions, diverted));
+        holds = confirm(passage.run(acquisitions, hasLeftGateUntried()));
       } catch (Throwable thrown) {
         if (!passage.mustRegain()) {
           throw thrown;
@@ -335,6 +343,11 @@ public final class Ownership extends HoldState {
     state = holdsKeys || reader.holds > 0 ? READING : IDLE;
   }
 
+  /** A tenure that is over counts as a try that failed, so that it leads to a wait. */
+  private boolean hasLeftGateUntried() {
+    return diverted && (!tenure.isRunning() || stopwatch.hasRation());
+  }
+
   private void countSlowRelease() {
     int left = slowReleases - 1;
     if (left >= 0) {
@@ -366,7 +379,9 @@ public final class Ownership extends HoldState {
     }
     count(passage.words());
     boolean marked = passage.beginHold();
-    boolean divert = passage.needsSlowPath();
+    boolean slow = passage.needsSlowPath();
+    tenure.settle(!slow);
+    boolean divert = slow || tenure.isRunning();
     if (divert != diverted) {
       diverted = divert;
     }

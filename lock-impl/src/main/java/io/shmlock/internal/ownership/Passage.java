@@ -2,6 +2,7 @@ package io.shmlock.internal.ownership;
 
 import io.shmlock.internal.SharedFile;
 import io.shmlock.internal.condition.WaitSet;
+import io.shmlock.internal.fairness.Tenure;
 import io.shmlock.internal.gate.Claim;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.localqueue.LocalQueue;
@@ -137,6 +138,10 @@ public final class Passage implements Supplier<Object> {
 
   Reader reader() {
     return entry.reader();
+  }
+
+  Tenure tenure() {
+    return entry.tenure();
   }
 
   Words words() {

@@ -7,6 +7,7 @@ import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.membership.Recovery;
 import io.shmlock.internal.tree.PassageLost;
 import io.shmlock.internal.tree.Patrol;
+import io.shmlock.internal.tree.Root;
 import io.shmlock.internal.tree.Tree;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
@@ -23,6 +24,7 @@ public final class Contender {
   private final Gate gate;
   private final Recovery recovery;
   private final Tree tree;
+  private final Root root;
   private final Head head;
   private final StrictTurns strictTurns;
   private final int member;
@@ -33,6 +35,7 @@ public final class Contender {
     this.gate = gate;
     this.recovery = recovery;
     this.tree = new Tree(file, member, patrol);
+    this.root = new Root(file);
     this.head = new Head(file, gate, tree, recovery);
     this.strictTurns = new StrictTurns(file, gate, recovery, member);
     this.member = member;
@@ -42,6 +45,11 @@ public final class Contender {
   /** Tells whether another member is queued, whom a keeper of strict turns must not overtake. */
   public boolean hasRivals() {
     return strictTurns.isAnyQueued();
+  }
+
+  /** Tells whether the queue has a head. */
+  public boolean hasHead() {
+    return root.isOwned();
   }
 
   /** Takes the gate if it is free or its holder dead, whoever waits. It never waits itself. */
