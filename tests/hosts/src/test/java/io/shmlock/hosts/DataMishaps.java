@@ -111,6 +111,9 @@ final class DataMishaps {
           System.out.println("outcome " + path + " returned");
         } catch (RuntimeException e) {
           System.out.println("outcome " + e);
+        } catch (InternalError late) {
+          // Java 17 reports a put's fault at any later call. Closing must then name the cause.
+          System.out.println("outcome " + List.of(late.getSuppressed()));
         }
       }
     }
