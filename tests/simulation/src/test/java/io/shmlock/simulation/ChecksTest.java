@@ -55,7 +55,7 @@ class ChecksTest {
           entry(
               "readers-kill",
               List.of("SharedMode.prepare", "Gate.tryShare", "Readers.awaitEmpty", "Reader.leave")),
-          entry("readers-kill-threads", List.of("Reader.settle", "Reader.tryFollow")),
+          entry("readers-kill-counting", List.of("Reader.settle", "Reader.tryFollow")),
           entry(
               "error-once-readers",
               List.of("ReadLock.lock", "ReadLock.tryLock", "ReadLock.unlock")),

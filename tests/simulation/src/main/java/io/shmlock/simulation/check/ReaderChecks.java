@@ -6,6 +6,7 @@ import static io.shmlock.simulation.check.Case.Action.KILL;
 import static io.shmlock.simulation.check.Case.Action.SOLO;
 import static io.shmlock.simulation.check.Sampling.atEveryStep;
 import static io.shmlock.simulation.check.Sampling.bullying;
+import static io.shmlock.simulation.check.Sampling.killingAtEveryAdd;
 import static io.shmlock.simulation.check.Sampling.schedules;
 import static io.shmlock.simulation.check.Sampling.storms;
 import static io.shmlock.simulation.check.Scenario.Trait.ABORTS;
@@ -79,6 +80,7 @@ final class ReaderChecks {
     catalogue.add("readers-kill", open, atEveryStep(KILL, 6));
     catalogue.add("readers-kill-no-tokens", open.with(NO_TOKENS, EVERY_CALL), atEveryStep(KILL, 3));
     catalogue.add("readers-kill-threads", threads, atEveryStep(KILL, 2));
+    catalogue.add("readers-kill-counting", threads, killingAtEveryAdd(100));
     catalogue.add("readers-kill-twice", open.passages(2).with(HOLDER_DIES), atEveryStep(KILL, 4));
     catalogue.add("readers-ended", threads.with(HOLDER_ENDS, LONE_READER), schedules(200));
     catalogue.add("readers-freeze", open.passages(2), atEveryStep(FREEZE, 1));

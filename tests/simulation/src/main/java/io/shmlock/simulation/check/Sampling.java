@@ -52,6 +52,17 @@ record Sampling(String describe, int quickSeeds, Round round) implements Explora
         });
   }
 
+  /** Few steps are adds, so this affords enough seeds to meet the rare ones. */
+  static Sampling killingAtEveryAdd(int quickSeeds) {
+    return new Sampling(
+        "a kill before and after every atomic add",
+        quickSeeds,
+        (runs, seed) -> {
+          Case base = Case.seeded(seed);
+          strikeEach(runs, base, Action.KILL, Survey.of(runs, base).everyAdd());
+        });
+  }
+
   /** Repeats each seed's run once for each call and allocation that it passes. */
   static Sampling atEveryThrowPoint(Action error, int quickSeeds) {
     return new Sampling(

@@ -28,6 +28,7 @@ final class Survey {
   }
 
   private final List<Moment> everyStep = new ArrayList<>();
+  private final List<Moment> everyAdd = new ArrayList<>();
   private final List<Moment> recoverySteps = new ArrayList<>();
   private final Map<SimulatedThread, Long> recoveringUntil = new HashMap<>();
 
@@ -46,6 +47,11 @@ final class Survey {
 
   List<Moment> everyStep() {
     return everyStep;
+  }
+
+  /** Just before each atomic add, and just after it. */
+  List<Moment> everyAdd() {
+    return everyAdd;
   }
 
   List<Moment> everyThrowPoint() {
@@ -83,6 +89,10 @@ final class Survey {
       if (running != null && running.kind() != Kind.STAGEHAND && running.step() != Step.PAUSE) {
         Moment moment = new Moment(running.index(), running.steps());
         everyStep.add(moment);
+        if (running.step() == Step.ADD) {
+          everyAdd.add(moment);
+          everyAdd.add(new Moment(running.index(), running.steps() + 1));
+        }
         if (running.steps() < recoveringUntil.getOrDefault(running, 0L)) {
           recoverySteps.add(moment);
         }
