@@ -67,6 +67,10 @@
                   <pattern>io.shmlock.agent.guard.ShmlockGuard</pattern>
                   <shadedPattern>java.lang.ShmlockGuard</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>io.shmlock.agent.guard.Stable</pattern>
+                  <shadedPattern>jdk.internal.vm.annotation.Stable</shadedPattern>
+                </relocation>
                 <!-- System properties that point the application's JNA at its own native library. -->
                 <relocation>
                   <pattern>jna.boot.library</pattern>
@@ -88,6 +92,7 @@
                     <exclude>module-info.class</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/versions/**</exclude>
+                    <exclude>io/shmlock/agent/guard/Stable.class</exclude>
                   </excludes>
                 </filter>
                 <filter>

@@ -31,8 +31,6 @@ abstract class Guard extends ShmlockGuard {
   private final long timeoutNanos;
   private final int number;
 
-  private volatile @Nullable SharedLock lock;
-
   Guard(Rule rule, Supplier<LockOptions> optionsInForce, Repair repair) {
     this.rule = rule;
     this.optionsInForce = optionsInForce;
@@ -59,7 +57,7 @@ abstract class Guard extends ShmlockGuard {
   abstract LockOptions withHandler(LockOptions options);
 
   final synchronized SharedLock open(LockOptions options) throws IOException {
-    SharedLock opened = lock;
+    SharedLock opened = (SharedLock) lock;
     if (opened == null) {
       opened = SharedLock.open(rule.file(), withHandler(options));
       lock = opened;
@@ -69,14 +67,14 @@ abstract class Guard extends ShmlockGuard {
 
   /** Only for a guard that no code has been woven with. */
   final synchronized void discard() {
-    SharedLock opened = lock;
+    SharedLock opened = (SharedLock) lock;
     if (opened != null) {
       opened.close();
     }
   }
 
   final SharedLock lock() {
-    SharedLock opened = lock;
+    SharedLock opened = (SharedLock) lock;
     return opened != null ? opened : openAtFirstCall();
   }
 

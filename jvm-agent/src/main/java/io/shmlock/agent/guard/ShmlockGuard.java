@@ -1,6 +1,5 @@
 package io.shmlock.agent.guard;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,22 +8,31 @@ import org.jspecify.annotations.Nullable;
  * module reads that package. So it may use the JDK alone, and has no nested classes or lambdas.
  */
 public abstract class ShmlockGuard {
-  private static volatile ShmlockGuard[] guards = new ShmlockGuard[0];
+  private static final int PAGE = 1 << 10;
+
+  /** No code reads an element before it has been woven with its number. */
+  @Stable private static final ShmlockGuard[][] PAGES = new ShmlockGuard[PAGE][];
+
+  private static int enrolled;
+
+  /** The subclass's lock, once it is open. Only here can it become a constant. */
+  @Stable protected volatile @Nullable Object lock;
 
   /** For the agent's subclasses. */
   protected ShmlockGuard() {}
 
   /** Returns the number by which woven code finds a guard. */
   protected static synchronized int enrol(ShmlockGuard guard) {
-    ShmlockGuard[] more = Arrays.copyOf(guards, guards.length + 1);
-    more[guards.length] = guard;
-    guards = more;
-    return more.length - 1;
+    if (enrolled % PAGE == 0) {
+      PAGES[enrolled / PAGE] = new ShmlockGuard[PAGE];
+    }
+    PAGES[enrolled / PAGE][enrolled % PAGE] = guard;
+    return enrolled++;
   }
 
   /** Finds a guard. */
   public static ShmlockGuard numbered(int number) {
-    return guards[number];
+    return PAGES[number / PAGE][number % PAGE];
   }
 
   /**
