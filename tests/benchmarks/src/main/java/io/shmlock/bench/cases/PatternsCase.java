@@ -4,6 +4,8 @@ import static io.shmlock.bench.locks.Contestant.REENTRANT;
 import static io.shmlock.bench.locks.Contestant.REENTRANT_PLAIN;
 import static io.shmlock.bench.locks.Contestant.RELEASE;
 import static io.shmlock.bench.locks.Contestant.RELEASE_PLAIN;
+import static io.shmlock.bench.locks.Contestant.REVISION;
+import static io.shmlock.bench.locks.Contestant.REVISION_PLAIN;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_AGRONA;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_PLAIN;
@@ -51,7 +53,7 @@ final class PatternsCase extends Case {
 
   @Override
   public List<Contestant> onRequest() {
-    return List.of(RELEASE_PLAIN, SHMLOCK_AGRONA);
+    return List.of(RELEASE_PLAIN, SHMLOCK_AGRONA, REVISION, REVISION_PLAIN);
   }
 
   @Override

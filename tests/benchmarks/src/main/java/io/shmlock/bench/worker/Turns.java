@@ -69,19 +69,24 @@ final class Turns {
     return passages;
   }
 
-  @SuppressWarnings("LockNotBeforeTry") // A failure ends the process.
   private int takeTurnIfDue(int number) throws InterruptedException {
     long turn = board.get(Word.COUNTER);
     if ((turn & (threads - 1)) != number) {
       Thread.onSpinWait();
       return 0;
     }
+    makePassages();
+    board.set(Word.COUNTER, turn + 1);
+    return passagesInATurn;
+  }
+
+  /** Among the polls for a turn, the JIT would take these calls for rare in some runs. */
+  @SuppressWarnings("LockNotBeforeTry") // A failure ends the process.
+  private void makePassages() throws InterruptedException {
     for (int passage = 0; passage < passagesInATurn; passage++) {
       Lock lock = locks[passage & (locks.length - 1)];
       call.enter(lock);
       lock.unlock();
     }
-    board.set(Word.COUNTER, turn + 1);
-    return passagesInATurn;
   }
 }
