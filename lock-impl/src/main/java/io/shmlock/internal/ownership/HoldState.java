@@ -22,7 +22,7 @@ import java.util.concurrent.atomic.AtomicLongFieldUpdater;
  * thread that holds keys of a table is READING too, and its {@link Holdings} count them.
  *
  * <p>A fast path neither waits nor runs user code, and abandons the record whatever it throws. So
- * the state of its hold stands in for IN_DOUBT, from before the hold until after it.
+ * the state of its hold may stand in for IN_DOUBT, from before the hold until after it.
  */
 public abstract class HoldState {
   public static final long ABANDONED = -2;

@@ -374,6 +374,9 @@ public final class Ownership extends HoldState {
 
   private int confirm(int holds) {
     if (holds == 0) {
+      if (tenure.isRunning() && !diverted) {
+        diverted = true; // It has begun in a wait that failed.
+      }
       publish(reader.holds > 0 ? READING : IDLE);
       return 0;
     }
