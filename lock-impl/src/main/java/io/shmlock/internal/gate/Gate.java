@@ -143,7 +143,9 @@ public final class Gate {
   /** (identity, flags) → (none, flags less SLEEPER). */
   public void release(long identity) {
     long seen = words.get(GATE);
-    if (GateWord.has(seen, SHARED) && GateWord.identity(seen) == identity) {
+    // A failure in tryShare can leave a holder admitted to a gate that is not shared.
+    if (GateWord.identity(seen) == identity
+        && (GateWord.has(seen, SHARED) || words.get(ADMITTED) == identity)) {
       words.setRelease(ADMITTED, 0);
     }
     if (!vacate(identity, 0)) {

@@ -38,6 +38,20 @@ class RecoveryTest {
   }
 
   @Test
+  void aHolderThatFailedToShareTheGateIsNotTakenForAdmittedInALaterWait() {
+    long identity = HeapFile.identityOf(holder);
+    gate.tryTakeIdle(identity);
+    gate.admit(identity); // What tryShare leaves if it throws before its CAS.
+    gate.release(identity);
+    gate.tryShare(gate.read());
+    assertThat(gate.tryTake(gate.read(), identity)).isTrue();
+    heap.relinquish(holder.slot());
+
+    assertThat(recovery.evictDeadHolder()).isTrue();
+    assertThat(gate.isInconsistent()).isFalse();
+  }
+
+  @Test
   void aJoinerThatStopsAfterItsClaimDoesNotVouchForTheDeadHolder() {
     gate.tryTakeIdle(HeapFile.identityOf(holder));
     heap.relinquish(holder.slot());
