@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 
 /**
  * The explorations that go seed by seed.
@@ -43,13 +44,7 @@ record Sampling(String describe, int quickSeeds, Round round) implements Explora
           case DELAY -> "a delay";
           default -> "an abort or release with all others frozen";
         };
-    return new Sampling(
-        what + " at every step",
-        quickSeeds,
-        (runs, seed) -> {
-          Case base = Case.seeded(seed);
-          strikeEach(runs, base, fault, Survey.of(runs, base).everyStep());
-        });
+    return new Sampling(what + " at every step", quickSeeds, striking(fault, Survey::everyStep));
   }
 
   /** Few steps are adds, so this affords enough seeds to meet the rare ones. */
@@ -57,10 +52,7 @@ record Sampling(String describe, int quickSeeds, Round round) implements Explora
     return new Sampling(
         "a kill before and after every atomic add",
         quickSeeds,
-        (runs, seed) -> {
-          Case base = Case.seeded(seed);
-          strikeEach(runs, base, Action.KILL, Survey.of(runs, base).everyAdd());
-        });
+        striking(Action.KILL, Survey::everyAdd));
   }
 
   /** Repeats each seed's run once for each call and allocation that it passes. */
@@ -68,10 +60,7 @@ record Sampling(String describe, int quickSeeds, Round round) implements Explora
     return new Sampling(
         (error == Action.THROW ? "an Error at" : "Errors from") + " every call and allocation",
         quickSeeds,
-        (runs, seed) -> {
-          Case base = Case.seeded(seed);
-          strikeEach(runs, base, error, Survey.of(runs, base).everyThrowPoint());
-        });
+        striking(error, Survey::everyThrowPoint));
   }
 
   static Sampling fairSchedules(int quickSeeds) {
@@ -117,6 +106,14 @@ record Sampling(String describe, int quickSeeds, Round round) implements Explora
       done++;
     } while (done < most && !runs.mustStop());
     return "seeds " + first + " to " + (first + done - 1);
+  }
+
+  /** Surveys a seed's run, and repeats it with a fault at each of some of its moments. */
+  private static Round striking(Action fault, Function<Survey, List<Moment>> moments) {
+    return (runs, seed) -> {
+      Case base = Case.seeded(seed);
+      strikeEach(runs, base, fault, moments.apply(Survey.of(runs, base)));
+    };
   }
 
   private static void strikeEach(Runs runs, Case base, Action fault, List<Moment> moments) {
