@@ -57,6 +57,7 @@ public final class Owners {
     try {
       MethodHandles.lookup().ensureInitialized(Entry.class);
       MethodHandles.lookup().ensureInitialized(Reader.class);
+      MethodHandles.lookup().ensureInitialized(Signature.class);
     } catch (IllegalAccessException e) {
       throw new LinkageError("a class of this package cannot be reached", e);
     }
@@ -97,7 +98,7 @@ public final class Owners {
       dropEnded();
     }
     long identity = platform ? identities.withToken() : identities.withoutToken();
-    Ownership record = new Ownership(member, identity, new Passage(member, this, identity));
+    Ownership record = new Ownership(member, this, identity);
     table.add(record);
     return record;
   }

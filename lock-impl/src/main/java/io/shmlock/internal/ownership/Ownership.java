@@ -27,6 +27,7 @@ public final class Ownership extends HoldState {
   private final Admission admission;
   private final Stopwatch stopwatch;
   private final Tenure tenure;
+  private final Signature signature;
 
   /** The member's count after this thread's last acquisition. */
   private long acquisitions = -1;
@@ -57,9 +58,10 @@ public final class Ownership extends HoldState {
   /** Other threads read this to find their own records. Last, it is off the line that changes. */
   private final Thread thread = Thread.currentThread();
 
-  Ownership(MemberParts member, long identity, Passage passage) {
+  Ownership(MemberParts member, Owners owners, long identity) {
     this.backlog = member.backlog();
-    this.passage = passage;
+    this.passage = new Passage(member, owners, identity);
+    this.signature = new Signature(member, owners, Thread.currentThread());
     this.reader = passage.reader();
     this.admission = new Admission(member.file(), identity);
     this.stopwatch = member.stopwatch();
@@ -240,7 +242,7 @@ public final class Ownership extends HoldState {
   public boolean runAsReader(@Nullable Runnable onOwnerDeath) {
     publish(IN_DOUBT);
     try {
-      if (!passage.runAsReader(onOwnerDeath != null, acquisitions)) {
+      if (!passage.runAsReader(onOwnerDeath != null, signature.ownPartOf(acquisitions))) {
         publish(IDLE);
         return false;
       }
@@ -293,7 +295,7 @@ public final class Ownership extends HoldState {
     try {
       int holds;
       try {
-        holds = confirm(passage.run(acquisitions, hasLeftGateUntried()));
+        holds = confirm(passage.run(signature.ownPartOf(acquisitions), hasLeftGateUntried()));
       } catch (Throwable thrown) {
         if (!passage.mustRegain()) {
           throw thrown;
@@ -345,7 +347,7 @@ public final class Ownership extends HoldState {
 
   /** A tenure that is over counts as a try that failed, so that it leads to a wait. */
   private boolean hasLeftGateUntried() {
-    return diverted && (!tenure.isRunning() || stopwatch.hasRation());
+    return acquisitions < 0 || (diverted && (!tenure.isRunning() || stopwatch.hasRation()));
   }
 
   private void countSlowRelease() {
@@ -403,7 +405,7 @@ public final class Ownership extends HoldState {
       words.setReleaseAt(location, count + 1);
       acquisitions = count + 1;
     } else {
-      acquisitions = passage.countAndSign(count);
+      acquisitions = signature.countAndSign(words, count);
     }
   }
 }

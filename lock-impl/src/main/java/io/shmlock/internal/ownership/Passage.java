@@ -9,8 +9,6 @@ import io.shmlock.internal.localqueue.LocalQueue;
 import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.internal.waiting.Policy;
 import io.shmlock.internal.waiting.Wait;
-import io.shmlock.layout.MemberRecord;
-import io.shmlock.layout.Text;
 import io.shmlock.layout.Words;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
@@ -36,7 +34,6 @@ public final class Passage implements Supplier<Object> {
   private final Gate gate;
   private final LocalQueue queue;
   private final long identity;
-  private final long[] name;
   private final Wait wait;
   private final Entry entry;
   private final LocalQueue.Node place = new LocalQueue.Node();
@@ -61,9 +58,6 @@ public final class Passage implements Supplier<Object> {
   private boolean timed;
   private long holdStart;
 
-  /** How many of the member's acquisitions were not this thread's, as of its last. */
-  private long othersAcquisitions;
-
   Passage(MemberParts member, Owners owners, long identity) {
     this.member = member;
     this.owners = owners;
@@ -72,7 +66,6 @@ public final class Passage implements Supplier<Object> {
     this.gate = member.gate();
     this.queue = member.queue();
     this.identity = identity;
-    this.name = Text.encodeShortest(place.thread().getName(), MemberRecord.THREAD_NAME_BYTES);
     this.wait = new Wait(file.host()).on(this);
     this.entry = new Entry(member, owners, identity, place, wait);
   }
@@ -157,11 +150,11 @@ public final class Passage implements Supplier<Object> {
   }
 
   /** Carries out a planned entry as a reader. */
-  boolean runAsReader(boolean repairs, long acquisitions) {
+  boolean runAsReader(boolean repairs, long passages) {
     boolean entered = false;
     if (!isClosed()) {
       entry.reader().prepare(repairs);
-      entered = claim(entry.reader(), acquisitions, !entry.reader().hasJustMetWriter());
+      entered = claim(entry.reader(), passages, !entry.reader().hasJustMetWriter());
     }
     forgetPlan();
     return entered;
@@ -170,16 +163,17 @@ public final class Passage implements Supplier<Object> {
   /**
    * Carries out the plan, and returns how many holds the thread has after it.
    *
-   * @param diverted whether the fast path has left the gate untried
+   * @param passages how many the thread has made as a writer
+   * @param untried whether the fast path has left the gate untried
    */
-  int run(long acquisitions, boolean diverted) {
+  int run(long passages, boolean untried) {
     int holds = 0;
     if (step == EXIT) {
       exit();
     } else if (step == AWAIT) {
-      holds = await(acquisitions);
+      holds = await(passages);
     } else if (!isClosed()) {
-      holds = claim(entry.writer(), acquisitions, diverted || acquisitions < 0) ? 1 : 0;
+      holds = claim(entry.writer(), passages, untried) ? 1 : 0;
     }
     forgetPlan();
     return holds;
@@ -263,25 +257,13 @@ public final class Passage implements Supplier<Object> {
     return timed;
   }
 
-  /** Counts the hold, names this thread in the member's record, and returns the new count. */
-  long countAndSign(long lastOwnCount) {
-    owners.requireNoFault();
-    long count = words.get(MemberRecord.acquisitions(member.slot()));
-    // The count first: if the rest fails, the last holder still finds that it must sign again.
-    words.setRelease(MemberRecord.acquisitions(member.slot()), count + 1);
-    othersAcquisitions += count - lastOwnCount;
-    words.setRelease(MemberRecord.threadId(member.slot()), place.thread().getId());
-    Text.write(words, MemberRecord.threadName(member.slot()), name);
-    return count + 1;
-  }
-
-  private boolean claim(Claim claim, long acquisitions, boolean untried) {
-    boolean entered = step == BARGE ? entry.barge(claim) : enter(claim, acquisitions, untried);
+  private boolean claim(Claim claim, long passages, boolean untried) {
+    boolean entered = step == BARGE ? entry.barge(claim) : enter(claim, passages, untried);
     owners.requireNoFault();
     return entered;
   }
 
-  private boolean enter(Claim claim, long acquisitions, boolean untried) {
+  private boolean enter(Claim claim, long passages, boolean untried) {
     Policy chosen = Objects.requireNonNull(policy);
     // Otherwise the fast path has just tried.
     boolean claimed = (untried || chosen.isStrict()) && entry.tryAtOnce(claim, chosen);
@@ -289,7 +271,7 @@ public final class Passage implements Supplier<Object> {
       return true;
     }
     beginWait(chosen).unless(abort);
-    boolean entered = entry.contend(claim, claimed, chosen, acquisitions - othersAcquisitions);
+    boolean entered = entry.contend(claim, claimed, chosen, passages);
     if (entered && (wait.hasFailed() || isClosed())) {
       entry.withdraw(claim);
       return false;
@@ -297,7 +279,7 @@ public final class Passage implements Supplier<Object> {
     return entered;
   }
 
-  private int await(long acquisitions) {
+  private int await(long passages) {
     Policy chosen = Objects.requireNonNull(policy);
     WaitSet set = Objects.requireNonNull(waitSet);
     if (heldByPeer && isClosed()) {
@@ -319,7 +301,7 @@ public final class Passage implements Supplier<Object> {
     for (boolean inside = claimed && entry.isClear(writer); !inside; claimed = false) {
       // No user code runs on the way back, since nothing may end this wait.
       wait.begin(chosen.paceWithoutUserCode(), Wait.FOREVER);
-      inside = entry.contend(writer, claimed, chosen, acquisitions - othersAcquisitions);
+      inside = entry.contend(writer, claimed, chosen, passages);
     }
     set.consume(awaiting);
     return holdsToRestore;
