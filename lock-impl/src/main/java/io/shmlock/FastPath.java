@@ -123,9 +123,8 @@ abstract class FastPath extends RecentThread {
   }
 
   private boolean tryAcquireIdle() {
-    Ownership own = own();
-    return own != null
-        && (own.tryAcquireIdle(LockFile.constant(words), barred)
-            || own.tryAcquireUnread(LockFile.constant(words), barred));
+    Ownership own = ownOrNew();
+    return own.tryAcquireIdle(LockFile.constant(words), barred)
+        || own.tryAcquireUnread(LockFile.constant(words), barred);
   }
 }

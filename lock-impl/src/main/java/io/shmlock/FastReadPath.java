@@ -59,7 +59,6 @@ abstract class FastReadPath extends RecentThread {
   }
 
   private boolean tryAcquireRead() {
-    Ownership own = own();
-    return own != null && own.tryAcquireRead(LockFile.constant(words), barred);
+    return ownOrNew().tryAcquireRead(LockFile.constant(words), barred);
   }
 }

@@ -27,6 +27,12 @@ abstract class RecentThread {
     return own != null && own.thread() == Thread.currentThread() ? own : search();
   }
 
+  /** Makes the record of a new thread, whose first passage can then take the fast path too. */
+  final Ownership ownOrNew() {
+    Ownership own = own();
+    return own != null ? own : handle().ownOrNew();
+  }
+
   private @Nullable Ownership search() {
     Ownership found = handle().find();
     // More threads that take turns must not fight over the fields' cache line.

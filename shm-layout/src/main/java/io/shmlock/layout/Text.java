@@ -32,26 +32,21 @@ public final class Text {
 
   /** Encodes as many whole characters as fit a field. */
   public static long[] encode(String text, int bytes) {
+    return Arrays.copyOf(encodeShortest(text, bytes), bytes / Long.BYTES);
+  }
+
+  /** As {@link #encode}, less the words after the text's end, for a field that changes often. */
+  public static long[] encodeShortest(String text, int bytes) {
     byte[] utf8 = text.getBytes(UTF_8);
     int length = Math.min(utf8.length, bytes);
     while (length < utf8.length && (utf8[length] & CONTINUATION_MASK) == CONTINUATION) {
       length--;
     }
-    long[] encoded = new long[bytes / Long.BYTES];
+    long[] encoded = new long[Math.min(length + Long.BYTES, bytes) / Long.BYTES];
     for (int i = 0; i < length; i++) {
-      encoded[i / Long.BYTES] |= Byte.toUnsignedLong(utf8[i]) << (i % Long.BYTES * Byte.SIZE);
+      encoded[i / Long.BYTES] |= (utf8[i] & 0xFFL) << (i % Long.BYTES * Byte.SIZE);
     }
     return encoded;
-  }
-
-  /** As {@link #encode}, less the words after the text's end, for a field that changes often. */
-  public static long[] encodeShortest(String text, int bytes) {
-    long[] encoded = encode(text, bytes);
-    int words = 1;
-    while (words < encoded.length && encoded[words - 1] >>> (Long.SIZE - Byte.SIZE) != 0) {
-      words++;
-    }
-    return Arrays.copyOf(encoded, words);
   }
 
   public static void write(Words words, int offset, long[] encoded) {

@@ -2,13 +2,20 @@ package io.shmlock.layout.file;
 
 import io.shmlock.layout.Host;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /** What the JVM gives to the host of either back end. */
 abstract class RealHost implements Host {
   static final String TOKENS_PROPERTY = "shmlock.tokens";
 
-  static boolean wantsTokens() {
-    return !"false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY));
+  /** Null until the first thread asks. Threads bind their tokens one at a time. */
+  private @Nullable Boolean wantsTokens;
+
+  final boolean wantsTokens() {
+    if (wantsTokens == null) {
+      wantsTokens = !"false".equalsIgnoreCase(System.getProperty(TOKENS_PROPERTY));
+    }
+    return wantsTokens;
   }
 
   @Override

@@ -45,7 +45,9 @@ public final class Anchor {
   /** Java 17 has no Thread.isVirtual. The classes of virtual threads are the JDK's and final. */
   public static boolean suitsThisThread() {
     Class<?> type = Thread.currentThread().getClass();
-    return type.getClassLoader() != null || !type.getName().endsWith("VirtualThread");
+    return type == Thread.class
+        || type.getClassLoader() != null
+        || !type.getName().endsWith("VirtualThread");
   }
 
   /**

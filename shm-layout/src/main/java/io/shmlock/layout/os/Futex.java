@@ -19,16 +19,18 @@ public final class Futex {
     if (nanos <= 0) {
       return;
     }
-    // This operation takes a deadline, and no JVM promises that nanoTime is the kernel's clock.
-    long[] deadline = Scratch.words();
-    SystemCallException.check("clock_gettime", Libc.clock_gettime(CLOCK_MONOTONIC, deadline));
-    long fraction = deadline[TV_NSEC] + nanos % NANOS_PER_SECOND;
-    deadline[TV_SEC] += nanos / NANOS_PER_SECOND + fraction / NANOS_PER_SECOND;
-    deadline[TV_NSEC] = fraction % NANOS_PER_SECOND;
-    if (Libc.syscall(NR_FUTEX, address, FUTEX_WAIT_BITSET, expected, deadline, 0, mask) == -1) {
-      int errno = Libc.errno();
-      if (errno != Errno.EAGAIN && errno != Errno.ETIMEDOUT && errno != Errno.EINTR) {
-        throw new SystemCallException("futex", errno);
+    try (Scratch scratch = Scratch.borrow()) {
+      // This operation takes a deadline, and no JVM promises that nanoTime is the kernel's clock.
+      long[] deadline = scratch.words;
+      SystemCallException.check("clock_gettime", Libc.clock_gettime(CLOCK_MONOTONIC, deadline));
+      long fraction = deadline[TV_NSEC] + nanos % NANOS_PER_SECOND;
+      deadline[TV_SEC] += nanos / NANOS_PER_SECOND + fraction / NANOS_PER_SECOND;
+      deadline[TV_NSEC] = fraction % NANOS_PER_SECOND;
+      if (Libc.syscall(NR_FUTEX, address, FUTEX_WAIT_BITSET, expected, deadline, 0, mask) == -1) {
+        int errno = Libc.errno();
+        if (errno != Errno.EAGAIN && errno != Errno.ETIMEDOUT && errno != Errno.EINTR) {
+          throw new SystemCallException("futex", errno);
+        }
       }
     }
   }

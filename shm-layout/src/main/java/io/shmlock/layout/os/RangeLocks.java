@@ -34,20 +34,18 @@ public final class RangeLocks {
   /** Takes or converts a lock, and returns false if another descriptor's is in the way. */
   public static boolean tryLock(Descriptor file, boolean write, long start, long length)
       throws SystemCallException {
-    long[] flock = flock(write ? F_WRLCK : F_RDLCK, start, length);
-    if (Libc.fcntl(file.number(), F_OFD_SETLK, flock) == 0) {
-      return true;
+    int errno = set(file, write ? F_WRLCK : F_RDLCK, start, length);
+    if (errno != 0 && errno != Errno.EAGAIN) {
+      throw new SystemCallException("fcntl(F_OFD_SETLK)", errno);
     }
-    int errno = Libc.errno();
-    if (errno == Errno.EAGAIN) {
-      return false;
-    }
-    throw new SystemCallException("fcntl(F_OFD_SETLK)", errno);
+    return errno == 0;
   }
 
   public static void unlock(Descriptor file, long start, long length) throws SystemCallException {
-    int result = Libc.fcntl(file.number(), F_OFD_SETLK, flock(F_UNLCK, start, length));
-    SystemCallException.check("fcntl(F_OFD_SETLK)", result);
+    int errno = set(file, F_UNLCK, start, length);
+    if (errno != 0) {
+      throw new SystemCallException("fcntl(F_OFD_SETLK)", errno);
+    }
   }
 
   /**
@@ -55,7 +53,7 @@ public final class RangeLocks {
    * process, between its fork and its exec, has a copy of the descriptor.
    */
   public static void unlockAndClose(Descriptor file) {
-    Libc.fcntl(file.number(), F_OFD_SETLK, flock(F_UNLCK, 0, 0));
+    set(file, F_UNLCK, 0, 0);
     file.close();
   }
 
@@ -66,8 +64,15 @@ public final class RangeLocks {
    */
   public static Obstacle probe(Descriptor file, boolean write, long start, long length, long area)
       throws SystemCallException {
-    long[] flock = flock(write ? F_WRLCK : F_RDLCK, start, length);
-    SystemCallException.check("fcntl(F_OFD_GETLK)", Libc.fcntl(file.number(), F_OFD_GETLK, flock));
+    try (Scratch scratch = Scratch.borrow()) {
+      long[] flock = flock(scratch, write ? F_WRLCK : F_RDLCK, start, length);
+      int result = Libc.fcntl(file.number(), F_OFD_GETLK, flock);
+      SystemCallException.check("fcntl(F_OFD_GETLK)", result);
+      return obstacleIn(flock, area);
+    }
+  }
+
+  private static Obstacle obstacleIn(long[] flock, long area) {
     short type = (short) flock[L_TYPE];
     if (type == F_UNLCK) {
       return Obstacle.NONE;
@@ -78,8 +83,16 @@ public final class RangeLocks {
     return type == F_WRLCK ? Obstacle.WRITER : Obstacle.READER;
   }
 
-  private static long[] flock(int type, long start, long length) {
-    long[] flock = Scratch.words();
+  /** Returns the errno of a failure, or zero. */
+  private static int set(Descriptor file, int type, long start, long length) {
+    try (Scratch scratch = Scratch.borrow()) {
+      long[] flock = flock(scratch, type, start, length);
+      return Libc.fcntl(file.number(), F_OFD_SETLK, flock) == 0 ? 0 : Libc.errno();
+    }
+  }
+
+  private static long[] flock(Scratch scratch, int type, long start, long length) {
+    long[] flock = scratch.words;
     flock[L_TYPE] = type;
     flock[L_START] = start;
     flock[L_LEN] = length;

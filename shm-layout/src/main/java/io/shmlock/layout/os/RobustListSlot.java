@@ -51,7 +51,6 @@ final class RobustListSlot {
 
   /** Returns an empty slot in the calling thread's list, or null if it can have no more. */
   static @Nullable RobustListSlot take() {
-    Scratch.words(); // A thread's first passage allocates anyway, and its first wait should not.
     int threadId = ThisProcess.threadId();
     synchronized (ALL) {
       RobustListSlot spent = null;

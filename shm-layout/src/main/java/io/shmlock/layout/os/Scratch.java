@@ -1,19 +1,49 @@
 package io.shmlock.layout.os;
 
-/** A thread's room for the struct of one system call, so that waiting makes no garbage. */
-final class Scratch {
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Room for the struct of one system call. It is pooled, so that waiting makes no garbage and a new
+ * thread has nothing to set up. Read errno before closing it: a virtual thread may move in there.
+ */
+final class Scratch implements AutoCloseable {
   static final int WORDS = 4;
 
-  private static final ThreadLocal<long[]> OF_THREAD = new ThreadLocal<>();
+  /** The pool grows only if more threads than this are in system calls at once. */
+  static final int INITIAL_POOL = 64;
+
+  /** Guarded by the class's monitor, like the links. */
+  private static @Nullable Scratch firstFree;
+
+  static {
+    for (int i = 0; i < INITIAL_POOL; i++) {
+      giveBack(new Scratch());
+    }
+  }
+
+  final long[] words = new long[WORDS];
+
+  private @Nullable Scratch nextFree;
 
   private Scratch() {}
 
-  static long[] words() {
-    long[] words = OF_THREAD.get();
-    if (words == null) {
-      words = new long[WORDS];
-      OF_THREAD.set(words);
+  static synchronized Scratch borrow() {
+    Scratch first = firstFree;
+    if (first == null) {
+      return new Scratch();
     }
-    return words;
+    firstFree = first.nextFree;
+    return first;
+  }
+
+  /** Call it once for each {@link #borrow}. */
+  @Override
+  public void close() {
+    giveBack(this);
+  }
+
+  private static synchronized void giveBack(Scratch scratch) {
+    scratch.nextFree = firstFree;
+    firstFree = scratch;
   }
 }
