@@ -37,6 +37,7 @@ public final class HeapFile implements Words, Host {
   public final List<Integer> woken = new ArrayList<>();
   public long now;
   public int steps;
+  public int yields;
 
   private final long[] words;
   private final Random random = new Random(1);
@@ -127,6 +128,11 @@ public final class HeapFile implements Words, Host {
 
   @Override
   public void pause() {}
+
+  @Override
+  public void yieldProcessor() {
+    yields++;
+  }
 
   @Override
   public void sleep(int offset, int expected, int mask, long nanos) {

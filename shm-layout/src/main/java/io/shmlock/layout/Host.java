@@ -17,6 +17,12 @@ public interface Host {
   /** Lets a moment pass in a spin loop. */
   void pause();
 
+  /** Lets another thread have the processor, if one wants it. Nothing may rely on it. */
+  @SuppressWarnings("ThreadPriorityCheck")
+  default void yieldProcessor() {
+    Thread.yield();
+  }
+
   /**
    * Sleeps if the low half of a word is {@code expected}, until a wake-up whose mask shares a bit
    * with {@code mask} or for {@code nanos}. It may return early for no reason.

@@ -13,8 +13,8 @@ import io.shmlock.layout.Words;
 /**
  * How one thread tries for the gate outside the queue: it spins, with backoff, and takes the gate
  * past any queue unless the head has reserved it. It gives way in two cases. A tight loop sits out
- * a {@link Quantum}. And a hold that has outlasted one brief wait already may be that of a
- * pre-empted thread, so the next brief wait yields the processor where it would spin.
+ * a {@link Quantum}. And a hold or a reservation that has outlasted one wait already may be that of
+ * a thread with no processor, so the next brief wait yields its own.
  */
 public final class Barging {
   /** A thread is busy if it comes back sooner than a sleeper wakes. */
@@ -28,6 +28,7 @@ public final class Barging {
   private final Quantum quantum;
 
   private boolean busy;
+  private boolean timedOutLast;
   private long holdAtLastTimeout = Gate.NO_HOLD;
 
   public Barging(Words words, Gate gate, Recovery recovery) {
@@ -49,6 +50,7 @@ public final class Barging {
   /** Leaves a wait out of the thread's rate of passages. */
   public void waitEnded(Wait wait) {
     quantum.waitEnded(wait);
+    timedOutLast = wait.hasTimedOut();
   }
 
   /** Tells whether the thread does hardly anything but take the lock. */
@@ -66,9 +68,13 @@ public final class Barging {
     Pace pace = wait.pace();
     boolean brief =
         !pace.isStrict() && wait.timeout() <= Math.min(BRIEF_NANOS, pace.patienceNanos());
+    boolean mayYield = brief && pace.rest() != Rest.SPIN;
     for (long looks = 1; ; looks++) {
       long seen = gate.read();
       if (GateWord.has(seen, GateWord.RESERVED)) {
+        if (mayYield && timedOutLast) {
+          wait.yieldProcessor();
+        }
         return false;
       }
       if (claim.tryTake(seen)) {
@@ -84,7 +90,7 @@ public final class Barging {
       if (wait.isPatrolDue()) {
         recovery.evictDeadHolder();
       }
-      if (brief && pace.rest() != Rest.SPIN && isHeldAsAtLastTimeout(seen)) {
+      if (mayYield && isHeldAsAtLastTimeout(seen)) {
         wait.yieldProcessor();
       } else {
         wait.pause(pace.rest() == Rest.FUTEX ? Math.min(looks, pace.tuning().gateLooks()) : 1);

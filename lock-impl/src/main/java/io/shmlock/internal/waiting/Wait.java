@@ -240,11 +240,8 @@ public final class Wait {
     return true;
   }
 
-  /** Lets another thread have the processor, if one wants it. */
-  @SuppressWarnings(
-      "ThreadPriorityCheck") // It helps a pre-empted holder, and nothing relies on it.
   public void yieldProcessor() {
-    Thread.yield();
+    host.yieldProcessor();
   }
 
   /** Leaves the holder its cache line for so many moments. */

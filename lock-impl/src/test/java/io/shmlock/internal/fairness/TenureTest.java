@@ -63,13 +63,14 @@ class TenureTest {
   }
 
   @Test
-  void aBriefWaitDoesNotSleep() {
+  void aBriefWaitYieldsAndDoesNotSleep() {
     tightWait(BRIEF_NANOS, true);
     spendAll();
     tightWait(BRIEF_NANOS, true);
 
     assertThat(tenure.trySpend()).isTrue();
     assertThat(naps).isZero();
+    assertThat(heap.yields).isOne();
   }
 
   @Test
@@ -90,6 +91,7 @@ class TenureTest {
     tenure.waitBegan(waiting(rest, Wait.FOREVER), true, true);
 
     assertThat(tenure.isOver()).isTrue();
+    assertThat(heap.yields).isZero();
     assertThat(naps).isZero();
   }
 

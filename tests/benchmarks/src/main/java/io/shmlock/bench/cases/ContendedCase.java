@@ -10,8 +10,10 @@ import static io.shmlock.bench.locks.Contestant.PTHREAD_JNA;
 import static io.shmlock.bench.locks.Contestant.RELEASE;
 import static io.shmlock.bench.locks.Contestant.RELEASE_PLAIN;
 import static io.shmlock.bench.locks.Contestant.REVISION;
+import static io.shmlock.bench.locks.Contestant.REVISION_MIXED;
 import static io.shmlock.bench.locks.Contestant.REVISION_PLAIN;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_AGRONA;
+import static io.shmlock.bench.locks.Contestant.SHMLOCK_MIXED;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_SPIN;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_STRICT;
 import static io.shmlock.bench.locks.Contestant.TREE;
@@ -82,6 +84,7 @@ abstract class ContendedCase extends Case {
   @Override
   public List<Contestant> onRequest() {
     return Stream.of(
+            SHMLOCK_MIXED,
             SHMLOCK_AGRONA,
             SHMLOCK_SPIN,
             SHMLOCK_STRICT,
@@ -89,6 +92,7 @@ abstract class ContendedCase extends Case {
             PORTABLE_PLAIN,
             REVISION,
             REVISION_PLAIN,
+            REVISION_MIXED,
             RELEASE,
             RELEASE_PLAIN,
             TREE,

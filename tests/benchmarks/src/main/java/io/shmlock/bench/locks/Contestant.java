@@ -22,6 +22,7 @@ import java.util.concurrent.locks.StampedLock;
 public enum Contestant {
   SHMLOCK("shmlock, timed", TIMED),
   SHMLOCK_PLAIN("shmlock, plain", PLAIN),
+  SHMLOCK_MIXED("shmlock, timed, one JVM plain", TIMED),
   SHMLOCK_AGRONA("shmlock, timed, Agrona back end", TIMED),
   SHMLOCK_7776("shmlock, timed, capacity 7,776", TIMED),
   SHMLOCK_SPIN("shmlock, busy spin", PLAIN),
@@ -31,6 +32,7 @@ public enum Contestant {
   PORTABLE_PLAIN("portable back end, plain", PLAIN),
   REVISION("earlier revision, timed", TIMED),
   REVISION_PLAIN("earlier revision, plain", PLAIN),
+  REVISION_MIXED("earlier revision, timed, one JVM plain", TIMED),
   RELEASE("first release, timed", TIMED),
   RELEASE_PLAIN("first release, plain", PLAIN),
   TREE("the tree alone", PLAIN),
@@ -83,6 +85,11 @@ public enum Contestant {
 
   public Call call() {
     return call;
+  }
+
+  /** How the process with a number calls it. */
+  public Call callAt(int seat) {
+    return seat == 0 && (this == SHMLOCK_MIXED || this == REVISION_MIXED) ? PLAIN : call;
   }
 
   /** This lock, called as the other one is, if it is measured in both ways. */
@@ -178,12 +185,14 @@ public enum Contestant {
     return switch (this) {
       case SHMLOCK,
           SHMLOCK_PLAIN,
+          SHMLOCK_MIXED,
           SHMLOCK_AGRONA,
           SHMLOCK_AGENT,
           PORTABLE,
           PORTABLE_PLAIN,
           REVISION,
           REVISION_PLAIN,
+          REVISION_MIXED,
           RELEASE,
           RELEASE_PLAIN ->
           SharedLock.open(file);

@@ -28,6 +28,7 @@ final class ClassPaths {
     EarlierBuild chosen = new EarlierBuild(releaseScript, "--revision", revision);
     earlier.put(Contestant.REVISION, chosen);
     earlier.put(Contestant.REVISION_PLAIN, chosen);
+    earlier.put(Contestant.REVISION_MIXED, chosen);
   }
 
   /** Why the lock's library cannot be had, if it cannot. */

@@ -27,7 +27,7 @@ final class Participant implements Role {
 
   Participant(Contestant contestant, Path directory, long trial, int seat) throws IOException {
     this.contestant = contestant;
-    this.call = contestant.call();
+    this.call = contestant.callAt(seat);
     this.seat = seat;
     this.board = new Board(directory, trial);
     locks.add(contestant.open(board, board.lockFile(), seat));
