@@ -18,10 +18,7 @@ public interface Host {
   void pause();
 
   /** Lets another thread have the processor, if one wants it. Nothing may rely on it. */
-  @SuppressWarnings("ThreadPriorityCheck")
-  default void yieldProcessor() {
-    Thread.yield();
-  }
+  void yieldProcessor();
 
   /**
    * Sleeps if the low half of a word is {@code expected}, until a wake-up whose mask shares a bit

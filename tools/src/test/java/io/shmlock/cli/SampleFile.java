@@ -128,6 +128,9 @@ final class SampleFile {
     public void pause() {}
 
     @Override
+    public void yieldProcessor() {}
+
+    @Override
     public void sleep(int offset, int expected, int mask, long nanos) {
       visit();
     }

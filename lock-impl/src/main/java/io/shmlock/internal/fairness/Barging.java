@@ -13,8 +13,8 @@ import io.shmlock.layout.Words;
 /**
  * How one thread tries for the gate outside the queue: it spins, with backoff, and takes the gate
  * past any queue unless the head has reserved it. It gives way in two cases. A tight loop sits out
- * a {@link Quantum}. And a hold or a reservation that has outlasted one wait already may be that of
- * a thread with no processor, so the next brief wait yields its own.
+ * a {@link Quantum}. And a brief wait that follows a timeout yields the processor to the same hold,
+ * or to a reservation, whose thread may have none.
  */
 public final class Barging {
   /** A thread is busy if it comes back sooner than a sleeper wakes. */
@@ -68,11 +68,11 @@ public final class Barging {
     Pace pace = wait.pace();
     boolean brief =
         !pace.isStrict() && wait.timeout() <= Math.min(BRIEF_NANOS, pace.patienceNanos());
-    boolean mayYield = brief && pace.rest() != Rest.SPIN;
+    boolean mayYield = brief && pace.rest() != Rest.SPIN && wait.timeout() > 0;
     for (long looks = 1; ; looks++) {
       long seen = gate.read();
       if (GateWord.has(seen, GateWord.RESERVED)) {
-        if (mayYield && timedOutLast) {
+        if (mayYield && isRetry()) {
           wait.yieldProcessor();
         }
         return false;
@@ -96,6 +96,10 @@ public final class Barging {
         wait.pause(pace.rest() == Rest.FUTEX ? Math.min(looks, pace.tuning().gateLooks()) : 1);
       }
     }
+  }
+
+  private boolean isRetry() {
+    return timedOutLast && quantum.nanosBetweenWaits() < BRIEF_NANOS;
   }
 
   private boolean isHeldAsAtLastTimeout(long seen) {

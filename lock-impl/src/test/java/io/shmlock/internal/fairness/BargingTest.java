@@ -57,10 +57,20 @@ class BargingTest {
   }
 
   @Test
-  void aSpinnerAndAWaitThatWillSleepKeepTheirProcessors() {
+  void aTimeoutLongAgoIsForgotten() {
+    gate.tryReserve(gate.read());
+    yieldsInAWait(Rest.FUTEX, BRIEF_NANOS);
+    heap.now += PATIENCE_NANOS;
+
+    assertThat(yieldsInAWait(Rest.FUTEX, BRIEF_NANOS)).isZero();
+  }
+
+  @Test
+  void aSpinnerAPollAndAWaitThatWillSleepKeepTheirProcessors() {
     gate.tryReserve(gate.read());
     yieldsInAWait(Rest.FUTEX, BRIEF_NANOS);
 
+    assertThat(yieldsInAWait(Rest.FUTEX, 0)).isZero();
     assertThat(yieldsInAWait(Rest.SPIN, BRIEF_NANOS)).isZero();
     assertThat(yieldsInAWait(Rest.FUTEX, 2 * PATIENCE_NANOS)).isZero();
   }

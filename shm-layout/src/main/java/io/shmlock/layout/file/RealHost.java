@@ -32,4 +32,10 @@ abstract class RealHost implements Host {
   public final void pause() {
     Thread.onSpinWait();
   }
+
+  @Override
+  @SuppressWarnings("ThreadPriorityCheck")
+  public final void yieldProcessor() {
+    Thread.yield();
+  }
 }

@@ -1,49 +1,57 @@
 package io.shmlock.layout.os;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Room for the struct of one system call. It is pooled, so that waiting makes no garbage and a new
- * thread has nothing to set up. Read errno before closing it: a virtual thread may move in there.
+ * thread has nothing to set up. The pool serves every lock, so no thread may wait for another here.
  */
 final class Scratch implements AutoCloseable {
   static final int WORDS = 4;
 
-  /** The pool grows only if more threads than this are in system calls at once. */
-  static final int INITIAL_POOL = 64;
+  /** Twice the most relays that can sleep at once, so that a full heap finds some left. */
+  static final int INITIAL_POOL = 128;
 
-  /** Guarded by the class's monitor, like the links. */
-  private static @Nullable Scratch firstFree;
+  private static final Scratch FIRST = new Scratch();
 
   static {
-    for (int i = 0; i < INITIAL_POOL; i++) {
-      giveBack(new Scratch());
+    Scratch last = FIRST;
+    for (int i = 1; i < INITIAL_POOL; i++) {
+      last = last.nextOrNew();
     }
   }
 
   final long[] words = new long[WORDS];
 
-  private @Nullable Scratch nextFree;
+  /** An AtomicBoolean would link a VarHandle, which slows a JVM's first open. */
+  private final AtomicInteger borrowers = new AtomicInteger();
+
+  private volatile @Nullable Scratch next;
 
   private Scratch() {}
 
-  static synchronized Scratch borrow() {
-    Scratch first = firstFree;
-    if (first == null) {
-      return new Scratch();
+  static Scratch borrow() {
+    Scratch scratch = FIRST;
+    while (scratch.borrowers.get() != 0 || !scratch.borrowers.compareAndSet(0, 1)) {
+      scratch = scratch.nextOrNew();
     }
-    firstFree = first.nextFree;
-    return first;
+    return scratch;
   }
 
   /** Call it once for each {@link #borrow}. */
   @Override
   public void close() {
-    giveBack(this);
+    borrowers.set(0);
   }
 
-  private static synchronized void giveBack(Scratch scratch) {
-    scratch.nextFree = firstFree;
-    firstFree = scratch;
+  /** If two threads extend the pool at once, one's buffer serves once and is then garbage. */
+  private Scratch nextOrNew() {
+    Scratch following = next;
+    if (following == null) {
+      following = new Scratch();
+      next = following;
+    }
+    return following;
   }
 }

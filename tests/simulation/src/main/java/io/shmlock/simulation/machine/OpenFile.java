@@ -157,6 +157,11 @@ public final class OpenFile implements Words, Host {
   }
 
   @Override
+  public void yieldProcessor() {
+    machine.pause();
+  }
+
+  @Override
   public void sleep(int offset, int expected, int mask, long nanos) {
     if (beginSleep(offset, expected)) {
       kernel.sleep(offset, mask, nanos);

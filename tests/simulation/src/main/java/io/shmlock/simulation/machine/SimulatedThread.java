@@ -76,11 +76,6 @@ public final class SimulatedThread {
     return Machine.active().running();
   }
 
-  @SuppressWarnings("NamedLikeContextualKeyword") // It stands in for the method of Thread.
-  public static void yield() {
-    Machine.active().pause();
-  }
-
   public static boolean interrupted() {
     SimulatedThread thread = currentThread();
     boolean was = thread.interrupted;
