@@ -60,7 +60,10 @@ public final class OpenLock {
   private volatile boolean closing;
   private boolean left;
 
-  /** Joins the lock, with no handle yet. */
+  /**
+   * Joins the lock, with no handle yet. If this throws, closing the file gives up the slot, as a
+   * death does: on a full stack nothing could be written to its record.
+   */
   OpenLock(LockFile lockFile, String label) throws IOException {
     SharedFile file =
         new SharedFile(

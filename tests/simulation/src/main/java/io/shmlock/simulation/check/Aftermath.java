@@ -31,6 +31,7 @@ final class Aftermath {
   private final Play play;
   private final Machine machine;
   private final Referee referee;
+  private boolean openFailed;
 
   Aftermath(Play play) {
     this.play = play;
@@ -77,6 +78,7 @@ final class Aftermath {
   void requireNoMember() {
     SimulatedThread thread = machine.running();
     noteThrown();
+    openFailed = true;
     if (machine.throwPoints().isPersistent()) {
       // It cannot even close the file, and has no janitor yet. The slot it keeps holds nobody up.
       machine.kernel().closeFilesOf(thread.process());
@@ -84,6 +86,13 @@ final class Aftermath {
     if (machine.kernel().hasClaim(thread.process())) {
       machine.fail("error: " + thread + "'s open failed, but has left a member");
     }
+  }
+
+  /**
+   * Such an open gives up its slot as a dead member does: the record is left to the next tenant.
+   */
+  boolean hasOpenFailed() {
+    return openFailed;
   }
 
   void noteThrown() {

@@ -222,7 +222,8 @@ final class Catalogue {
     Scenario named = calm.passages(2).with(ABORTS);
     errors("alone", alone.passages(12), 2);
     errors("alone-no-tokens", alone.passages(12).with(NO_TOKENS), 2);
-    errors("open", alone.at(0, 1), 1);
+    // In few schedules does a second attempt to open find another slot than the first.
+    errors("open", alone.at(0, 1), 12);
     errors("queued", queued.capacity(9).at(0, 1, 3), 1);
     errors("no-tokens", queued.at(0, 1).threads(2).with(NO_TOKENS, NO_PATIENCE), 2);
     errors("threads", queued.threads(3), 2);

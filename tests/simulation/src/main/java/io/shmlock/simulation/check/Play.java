@@ -182,6 +182,8 @@ final class Play {
           cast.audit();
           if (needsRepair) {
             repair();
+          } else if (aftermath.hasOpenFailed()) {
+            reclaimDeadSlots(openRecovery());
           }
           if (needsRepair || referee.isDeathUnrepaired()) {
             passOnce();
@@ -195,6 +197,10 @@ final class Play {
   private void repair() {
     Recovery recovery = openRecovery();
     recovery.evictDeadHolder();
+    reclaimDeadSlots(recovery);
+  }
+
+  private void reclaimDeadSlots(Recovery recovery) {
     for (int slot = 0; slot < scenario.capacity(); slot++) {
       recovery.reclaimIfDead(slot);
     }
