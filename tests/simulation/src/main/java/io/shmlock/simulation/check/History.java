@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * <p>After an Error a wait may return for no reason, and a signal may come late or out of order, to
- * any wait. A call of {@code signal} that threw owes nothing, and a wait that threw keeps nothing.
+ * any wait. A call of {@code signal} that threw owes nothing, and a wait that threw keeps a signal
+ * only if no other is left to take it.
  */
 final class History {
   private static final int NEVER = Integer.MAX_VALUE;
@@ -162,8 +163,22 @@ final class History {
     }
     if (restAreExcused && takers == 0) {
       choices.add(0L);
+    } else if (takers == 0) {
+      choices.addAll(failedTakers(signal, unserved));
     }
     return choices;
+  }
+
+  /** The waits that may have had a signal while the others gave up, and then threw. */
+  private static List<Long> failedTakers(Signal signal, List<Wait> unserved) {
+    List<Wait> waiting = unserved.stream().filter(wait -> wait.spans(signal)).toList();
+    if (waiting.stream().anyMatch(wait -> wait.outcome == null)) {
+      return List.of();
+    }
+    return waiting.stream()
+        .filter(wait -> wait.outcome == Outcome.THREW)
+        .map(wait -> wait.bit)
+        .toList();
   }
 
   private List<Wait> unserved(Deal deal) {

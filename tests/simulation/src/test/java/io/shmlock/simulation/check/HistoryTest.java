@@ -25,6 +25,7 @@ class HistoryTest {
           a timeout came first       | a1 awaits, a1 due, signal, a1 quit
           a wake-up after an Error   | a1 awaits, error, a1 woke
           a failed wait passes it on | a1 awaits, a2 awaits, signal, error, a1 threw, a2 woke
+          or finds nobody left       | a1 awaits, a2 awaits, signal, a2 quit, error, a1 threw
           """)
   void aHistoryThatAConditionAllowsFits(String name, String events) {
     assertThat(parse(events).fits()).as(name).isTrue();
@@ -45,6 +46,8 @@ class HistoryTest {
           a timeout keeps it       | a1 awaits, a2 awaits, a1 due, signal, a1 quit
           a later timeout drops it | a1 awaits, signal, a1 due, a1 quit
           a failed wait keeps it   | a1 awaits, a2 awaits, signal, error, a1 threw
+          it keeps two             | a1 awaits, a2 awaits, signal, signal, a2 quit, error, a1 threw
+          it keeps all             | a1 awaits, a2 awaits, all, a2 quit, error, a1 threw
           """)
   void aHistoryThatItForbidsDoesNot(String name, String events) {
     assertThat(parse(events).fits()).as(name).isFalse();
