@@ -33,10 +33,12 @@ final class DataRoutine implements Routine {
 
   @Override
   public void pass(Mood mood, boolean mayGiveUp) throws InterruptedException {
-    try (Transaction tx = mayGiveUp ? attempt() : memory.begin()) {
-      if (tx != null) {
-        transfer(tx, mood);
-      }
+    Transaction tx = mayGiveUp ? attempt() : memory.begin();
+    if (tx != null) {
+      transfer(tx, mood);
+      // After a violation it stays open. The witness still names this thread, so the next one in
+      // would report two holders, and perhaps before the true cause.
+      tx.close();
     }
   }
 
