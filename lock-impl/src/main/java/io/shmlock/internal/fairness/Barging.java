@@ -28,7 +28,6 @@ public final class Barging {
   private final Quantum quantum;
 
   private boolean busy;
-  private boolean timedOutLast;
   private long holdAtLastTimeout = Gate.NO_HOLD;
 
   public Barging(Words words, Gate gate, Recovery recovery) {
@@ -49,8 +48,7 @@ public final class Barging {
 
   /** Leaves a wait out of the thread's rate of passages. */
   public void waitEnded(Wait wait) {
-    quantum.waitEnded(wait);
-    timedOutLast = wait.hasTimedOut();
+    quantum.waitEnded(wait, wait.hasTimedOut());
   }
 
   /** Tells whether the thread does hardly anything but take the lock. */
@@ -72,7 +70,7 @@ public final class Barging {
     for (long looks = 1; ; looks++) {
       long seen = gate.read();
       if (GateWord.has(seen, GateWord.RESERVED)) {
-        if (mayYield && isRetry()) {
+        if (mayYield && quantum.isRetry()) {
           wait.yieldProcessor();
         }
         return false;
@@ -96,10 +94,6 @@ public final class Barging {
         wait.pause(pace.rest() == Rest.FUTEX ? Math.min(looks, pace.tuning().gateLooks()) : 1);
       }
     }
-  }
-
-  private boolean isRetry() {
-    return timedOutLast && quantum.nanosBetweenWaits() < BRIEF_NANOS;
   }
 
   private boolean isHeldAsAtLastTimeout(long seen) {

@@ -23,6 +23,7 @@ public final class Quantum {
   private final Words words;
 
   private long lastWaitEnd;
+  private boolean lastWaitFailed;
   private long passagesAtLastWait;
   private long passagesBetween;
   private long nanosBetween;
@@ -47,8 +48,9 @@ public final class Quantum {
   }
 
   /** Leaves a wait out of the thread's rate of passages. */
-  public void waitEnded(Wait wait) {
+  public void waitEnded(Wait wait, boolean failed) {
     lastWaitEnd = wait.start() + wait.elapsed();
+    lastWaitFailed = failed;
   }
 
   boolean isTight() {
@@ -60,9 +62,9 @@ public final class Quantum {
     return passagesBetween * nanosPerPassage > nanosBetween;
   }
 
-  /** The time between the thread's last wait and this one. */
-  public long nanosBetweenWaits() {
-    return nanosBetween;
+  /** Tells whether this wait follows close on one that failed. */
+  public boolean isRetry() {
+    return lastWaitFailed && nanosBetween <= Barging.BRIEF_NANOS;
   }
 
   private void sitOut(int gate, Wait wait) {

@@ -18,7 +18,6 @@ final class KeyBarging {
   private final Wait wait;
   private final Quantum quantum;
 
-  private boolean lastWaitFailed;
   private boolean yields;
 
   KeyBarging(Words words, Wait wait) {
@@ -34,8 +33,8 @@ final class KeyBarging {
   void waitBegan(int entry, long passages) {
     quantum.waitBegan(KeyEntry.gate(entry), wait, passages);
     yields =
-        lastWaitFailed
-            && Math.max(quantum.nanosBetweenWaits(), wait.timeout()) <= Barging.BRIEF_NANOS
+        quantum.isRetry()
+            && wait.timeout() <= Barging.BRIEF_NANOS
             && wait.pace().rest() != Rest.SPIN;
   }
 
@@ -48,7 +47,6 @@ final class KeyBarging {
   }
 
   void waitEnded(boolean failed) {
-    quantum.waitEnded(wait);
-    lastWaitFailed = failed;
+    quantum.waitEnded(wait, failed);
   }
 }
