@@ -45,7 +45,7 @@ final class Scratch implements AutoCloseable {
     borrowers.set(0);
   }
 
-  /** If two threads extend the pool at once, one's buffer serves once and is then garbage. */
+  /** If two threads extend the pool at once, what one has added serves once and is garbage. */
   private Scratch nextOrNew() {
     Scratch following = next;
     if (following == null) {
