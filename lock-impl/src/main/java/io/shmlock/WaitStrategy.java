@@ -24,7 +24,9 @@ public final class WaitStrategy {
   }
 
   /**
-   * Spins for about ten microseconds, then sleeps until it is woken. This is the default.
+   * Spins for about ten microseconds, then sleeps until it is woken. This is the default. A thread
+   * that takes the lock every 50 µs or more often does not sleep for a hold that is shorter than
+   * its patience: it spins, and then yields.
    *
    * @return the strategy
    */

@@ -64,7 +64,12 @@ public final class Quantum {
 
   /** Tells whether this wait follows close on one that failed. */
   public boolean isRetry() {
-    return lastWaitFailed && nanosBetween <= Barging.BRIEF_NANOS;
+    return lastWaitFailed && followsWithin(Barging.BRIEF_NANOS);
+  }
+
+  /** Tells whether this wait began at most so long after the last one ended. */
+  boolean followsWithin(long nanos) {
+    return nanosBetween <= nanos;
   }
 
   private void sitOut(int gate, Wait wait) {

@@ -8,9 +8,9 @@ import io.shmlock.layout.KeyEntry;
 import io.shmlock.layout.Words;
 
 /**
- * How one thread paces its tries for a key before it joins a line. It gives way in the two cases of
- * {@link Barging}: a tight loop leaves the key to the winner for a quantum, and a brief wait that
- * follows a failed one yields the processor.
+ * How one thread paces its tries for a key before it joins a line. It gives way in two of the cases
+ * of {@link Barging}: a tight loop leaves the key to the winner for a quantum, and a brief wait
+ * that follows a failed one yields the processor.
  */
 final class KeyBarging {
   private static final int LONGEST_PAUSE = 16;

@@ -4,6 +4,7 @@ import io.shmlock.internal.condition.WaitSet;
 import io.shmlock.internal.copies.MembershipProxy;
 import io.shmlock.internal.events.Events;
 import io.shmlock.internal.fairness.Barging;
+import io.shmlock.internal.fairness.HolderPreemption;
 import io.shmlock.internal.fairness.Quantum;
 import io.shmlock.internal.fairness.Tenure;
 import io.shmlock.internal.gate.Gate;
@@ -62,6 +63,7 @@ final class Preload {
               Ownership.class,
               Passage.class,
               Barging.class,
+              HolderPreemption.class,
               Quantum.class,
               Tenure.class,
               Identities.Binding.class,

@@ -14,4 +14,9 @@ public record Pace(Rest rest, @Nullable IdleStrategy idle, Tuning tuning, long p
   public boolean isStrict() {
     return patienceNanos == 0;
   }
+
+  /** How long a thread that has reason to stay at the gate puts off queueing. */
+  public long stayNanos() {
+    return Math.min(patienceNanos, tuning.stayNanos());
+  }
 }

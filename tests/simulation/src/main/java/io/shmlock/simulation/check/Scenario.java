@@ -182,13 +182,15 @@ record Scenario(
 
   Settings settings(long seed) {
     int spins = seed % 3 == 2 ? 1 : 0;
-    long step = has(Trait.QUICK_CLOCK) || has(Trait.STORE_BUFFER) ? QUICK_STEP_NANOS : STEP_NANOS;
+    long moving = has(Trait.QUICK_CLOCK) || has(Trait.STORE_BUFFER) ? QUICK_STEP_NANOS : STEP_NANOS;
+    long step = has(Trait.STILL_CLOCK) ? 0 : moving;
     return new Settings(
-        has(Trait.STILL_CLOCK) ? 0 : step,
+        step,
         has(Trait.TIMERS),
         !has(Trait.NO_TOKENS),
         real -> {
-          Tuning tuning = has(Trait.FULL_SPINS) ? real : Settings.withSpins(real, spins);
+          Tuning spun = has(Trait.FULL_SPINS) ? real : Settings.withSpins(real, spins);
+          Tuning tuning = Settings.withShortStay(spun, step);
           return has(Trait.TIMERS) ? tuning : Settings.withoutPatrols(tuning);
         },
         has(Trait.STORE_BUFFER),

@@ -21,6 +21,7 @@ public record Settings(
     boolean storeBuffers,
     long wakeNanos) {
   private static final long NEVER = Long.MAX_VALUE / 4;
+  private static final long STEPS_OF_A_STAY = 40;
 
   /** The lock may rely on the end of a park this short, and with store buffers of a sleep too. */
   private static final long SHORT_SLEEP_NANOS = 1_000_000;
@@ -37,11 +38,29 @@ public record Settings(
 
   /** Switches off the patrols, and with them all recovery from stalls. */
   public static Tuning withoutPatrols(Tuning tuning) {
-    return new Tuning(tuning.gateLooks(), tuning.pausesPerLook(), tuning.spins(), NEVER, NEVER);
+    return new Tuning(
+        tuning.gateLooks(),
+        tuning.pausesPerLook(),
+        tuning.stayNanos(),
+        tuning.spins(),
+        NEVER,
+        NEVER);
   }
 
   /** Cuts the spins, which only repeat reads, so that short runs reach the queue and its sleeps. */
   public static Tuning withSpins(Tuning tuning, int spins) {
-    return new Tuning(spins, spins, spins, tuning.sliceNanos(), tuning.stallNanos());
+    return new Tuning(
+        spins, spins, tuning.stayNanos(), spins, tuning.sliceNanos(), tuning.stallNanos());
+  }
+
+  /** Cuts a stay at the gate likewise. In full it can take more steps than count as a hang. */
+  public static Tuning withShortStay(Tuning tuning, long stepNanos) {
+    return new Tuning(
+        tuning.gateLooks(),
+        tuning.pausesPerLook(),
+        STEPS_OF_A_STAY * stepNanos,
+        tuning.spins(),
+        tuning.sliceNanos(),
+        tuning.stallNanos());
   }
 }

@@ -1,5 +1,6 @@
 package io.shmlock.simulation.rmr;
 
+import io.shmlock.internal.waiting.Tuning;
 import io.shmlock.layout.Layout;
 import io.shmlock.simulation.RmrMeter.Adversary;
 import io.shmlock.simulation.RmrMeter.Cost;
@@ -48,12 +49,20 @@ final class Contest {
 
   Contest(Trial trial, int attemptsEach, long seed) {
     this.trial = trial;
-    Settings settings = new Settings(STEP_NANOS, false, true, Settings::withoutPatrols);
+    Settings settings = new Settings(STEP_NANOS, false, true, real -> tuningFor(trial, real));
     machine = Machine.boot(new Memory(Layout.of(trial.processes())), settings);
     caches = new Caches(machine, trial.processes(), trial.subject() != Subject.WHOLE_LOCK);
     random = new SplittableRandom(seed);
     attemptOf = new long[trial.processes()];
     attemptsLeft = (long) attemptsEach * trial.processes();
+  }
+
+  /** The hostile schedule lets no holder move while anybody reads, so each stay would run out. */
+  private static Tuning tuningFor(Trial trial, Tuning real) {
+    Tuning tuning = Settings.withoutPatrols(real);
+    return trial.adversary() == Adversary.HOSTILE
+        ? Settings.withShortStay(tuning, STEP_NANOS)
+        : tuning;
   }
 
   Result run() {
