@@ -140,7 +140,7 @@ public final class LockOptions {
    * Sets how long a thread at the head of the queue lets newcomers overtake it. More patience gives
    * more throughput and longer waits. Zero gives strict turns: the handle's threads also queue
    * behind anyone who waits. {@link SharedLock#tryLock()} overtakes regardless. Keep it well under
-   * your timeouts, or a waiter gives up before it can claim its turn. It also bounds how long a
+   * your timeouts, or a waiter gives up before it can claim its turn. It also sets how long a
    * thread that takes the lock very often {@linkplain WaitStrategy#sleep stays awake} for a hold.
    *
    * @param patience zero or more

@@ -24,9 +24,9 @@ public final class WaitStrategy {
   }
 
   /**
-   * Spins for about ten microseconds, then sleeps until it is woken. This is the default. A thread
-   * that takes the lock every 50 µs or more often does not sleep for a hold that is shorter than
-   * its patience: it spins, and then yields.
+   * Spins for about ten microseconds, then sleeps until it is woken. This is the default. A
+   * platform thread that takes the lock every 50 µs or more often may first spin and yield for
+   * about its patience, up to 8 ms.
    *
    * @return the strategy
    */

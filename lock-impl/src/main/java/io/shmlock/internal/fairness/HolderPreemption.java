@@ -9,7 +9,7 @@ import io.shmlock.layout.GateWord;
 /**
  * How a busy thread waits for a hold that has outlasted its spin. That holder has most likely lost
  * its processor. If all who run meanwhile queued, each would have to be woken, and each wake-up can
- * pre-empt another holder. So the thread stays at the gate, for its patience in all, and yields.
+ * pre-empt another holder. So the thread stays at the gate, for about its patience, and yields.
  */
 public final class HolderPreemption {
   /** A yield can give a whole time slice to other work, so a running thread first spins so long. */

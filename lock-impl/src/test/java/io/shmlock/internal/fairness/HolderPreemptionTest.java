@@ -103,7 +103,8 @@ class HolderPreemptionTest {
     pace = new Pace(Rest.FUTEX, null, Tuning.SHARED_CORES, Long.MAX_VALUE);
 
     assertThat(spinAfterFastPassages()).isFalse();
-    assertThat(wait.elapsed()).isLessThan(pace.tuning().sliceNanos());
+    assertThat(wait.elapsed())
+        .isStrictlyBetween(pace.tuning().stayNanos(), pace.tuning().sliceNanos());
   }
 
   @Test
@@ -135,7 +136,21 @@ class HolderPreemptionTest {
 
   @Test
   void anAbortSignalEndsTheStay() {
-    assertEndsTheStay(() -> aborted = true);
+    assertEndsTheStay(
+        () -> {
+          aborted = true;
+          heap.yields = 0;
+        });
+    assertThat(heap.yields).isZero();
+  }
+
+  @Test
+  void aSecondSpinInOneWaitGetsNoSecondStay() {
+    spinAfterFastPassages();
+    heap.yields = 0;
+
+    assertThat(barging.spin(gate.claimFor(own), wait)).isFalse();
+    assertThat(heap.yields).isZero();
   }
 
   @Test

@@ -28,6 +28,7 @@ record Scenario(
     Set<Trait> traits) {
   private static final long STEP_NANOS = 1_000;
   private static final long QUICK_STEP_NANOS = 20;
+  private static final long STEPS_OF_A_STAY = 40;
   private static final long SLOW_WAKE_NANOS = 1_000_000;
 
   /** What the threads do. */
@@ -189,8 +190,10 @@ record Scenario(
         has(Trait.TIMERS),
         !has(Trait.NO_TOKENS),
         real -> {
-          Tuning spun = has(Trait.FULL_SPINS) ? real : Settings.withSpins(real, spins);
-          Tuning tuning = Settings.withShortStay(spun, step);
+          Tuning tuning =
+              has(Trait.FULL_SPINS)
+                  ? real
+                  : Settings.withStay(Settings.withSpins(real, spins), STEPS_OF_A_STAY * step);
           return has(Trait.TIMERS) ? tuning : Settings.withoutPatrols(tuning);
         },
         has(Trait.STORE_BUFFER),

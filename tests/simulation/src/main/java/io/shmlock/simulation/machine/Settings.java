@@ -21,7 +21,6 @@ public record Settings(
     boolean storeBuffers,
     long wakeNanos) {
   private static final long NEVER = Long.MAX_VALUE / 4;
-  private static final long STEPS_OF_A_STAY = 40;
 
   /** The lock may rely on the end of a park this short, and with store buffers of a sleep too. */
   private static final long SHORT_SLEEP_NANOS = 1_000_000;
@@ -54,11 +53,11 @@ public record Settings(
   }
 
   /** Cuts a stay at the gate likewise. In full it can take more steps than count as a hang. */
-  public static Tuning withShortStay(Tuning tuning, long stepNanos) {
+  public static Tuning withStay(Tuning tuning, long stayNanos) {
     return new Tuning(
         tuning.gateLooks(),
         tuning.pausesPerLook(),
-        STEPS_OF_A_STAY * stepNanos,
+        stayNanos,
         tuning.spins(),
         tuning.sliceNanos(),
         tuning.stallNanos());

@@ -60,9 +60,7 @@ final class Contest {
   /** The hostile schedule lets no holder move while anybody reads, so each stay would run out. */
   private static Tuning tuningFor(Trial trial, Tuning real) {
     Tuning tuning = Settings.withoutPatrols(real);
-    return trial.adversary() == Adversary.HOSTILE
-        ? Settings.withShortStay(tuning, STEP_NANOS)
-        : tuning;
+    return trial.adversary() == Adversary.HOSTILE ? Settings.withStay(tuning, 0) : tuning;
   }
 
   Result run() {
