@@ -32,8 +32,7 @@ public final class HolderPreemption {
 
   /** A wait with a short timeout sleeps instead, since no timer ends a yield. */
   static boolean suits(Wait wait) {
-    Pace pace = wait.pace();
-    return pace.rest() == Rest.FUTEX && wait.timeout() > pace.tuning().sliceNanos();
+    return wait.pace().rest() == Rest.FUTEX && wait.isLong();
   }
 
   /**

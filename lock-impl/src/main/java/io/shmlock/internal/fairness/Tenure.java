@@ -6,20 +6,18 @@ import io.shmlock.internal.waiting.Wait;
 /**
  * Bounds how many passages a tight loop makes in a row while others want the lock. With more
  * threads than cores nothing else does: a head that has no processor cannot reserve the gate, and
- * brief waits do not queue. So the thread counts for itself, and then gives up its processor.
+ * brief waits do not queue. So the thread counts for itself, and then steps aside.
  */
 public final class Tenure {
-  /** About half a millisecond. Shorter tenures lose more of their time to wake-ups. */
-  static final int PASSAGES = 1 << 16;
-
-  /** Long enough for a thread that has been woken to start running. */
-  private static final long NAP_NANOS = 100_000;
+  /**
+   * So many tenures follow the last sign of a rival. One that has no processor gives no sign, and
+   * it is the one that needs the turn.
+   */
+  static final int RENEWALS = 4;
 
   private boolean running;
   private int passagesLeft;
-
-  /** Whether the loop has had to wait during this tenure. */
-  private boolean contested;
+  private int renewalsLeft;
 
   public boolean isRunning() {
     return running;
@@ -39,27 +37,33 @@ public final class Tenure {
   }
 
   /**
-   * Follows the start of a writer's wait. In a tight loop, that begins a tenure, or steps aside if
-   * one is over and others have wanted the lock. The thread sleeps only for those in the queue,
-   * since a yield is free where every thread has a core.
+   * Follows the start of a busy writer's wait. In a tight loop, that begins a tenure. If one is
+   * over and can be renewed, the thread steps aside. Returns true if it must do so by going behind
+   * those who are queued. Otherwise it has yielded, which is free where every thread has a core.
    */
-  public void waitBegan(Wait wait, boolean tight, boolean othersAreQueued) {
-    if (!tight || !mayStepAside(wait)) {
-      return;
+  public boolean waitBegan(Wait wait, boolean tight, boolean othersAreQueued) {
+    if (!mayStepAside(wait)) {
+      return false;
     }
-    if (!running) {
-      start();
-    } else if (passagesLeft > 0) {
-      contested = true;
-    } else if (contested || othersAreQueued) {
-      start();
-      if (othersAreQueued && wait.timeout() / 3 > NAP_NANOS) {
-        wait.park(NAP_NANOS);
-      } else {
-        wait.yieldProcessor();
-      }
-      wait.shouldGiveUp(); // It reads the clock, so the time counts as waiting.
+    boolean over = isOver();
+    if (tight && (!over || othersAreQueued)) {
+      renewalsLeft = RENEWALS;
     }
+    if (tight && !running) {
+      start(wait);
+    }
+    if (!over || renewalsLeft == 0) {
+      return false;
+    }
+    renewalsLeft--;
+    start(wait);
+    // A virtual thread may be pinned to the carrier that those in the queue need.
+    if (othersAreQueued && wait.isLong() && wait.pace().rest() == Rest.FUTEX) {
+      return true;
+    }
+    wait.yieldProcessor();
+    wait.shouldGiveUp(); // It reads the clock, so the time counts as waiting.
+    return false;
   }
 
   /**
@@ -78,9 +82,8 @@ public final class Tenure {
     return (rest == Rest.FUTEX || rest == Rest.PARK) && wait.timeout() > 0 && !wait.isGivenUp();
   }
 
-  private void start() {
+  private void start(Wait wait) {
+    passagesLeft = wait.pace().tuning().tenurePassages();
     running = true;
-    passagesLeft = PASSAGES;
-    contested = false;
   }
 }

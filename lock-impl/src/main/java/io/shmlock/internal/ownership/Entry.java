@@ -231,9 +231,11 @@ final class Entry {
   /** A busy thread queues only for the right to try again, unless it has reserved the gate. */
   private boolean spin(Claim claim, long passages) {
     barging.waitBegan(wait, passages + reader.passages());
-    if (claim == writer) {
+    if (claim == writer && barging.isBusy()) {
       boolean queued = tenure.isOver() && (!queue.isEmpty() || member.contender().hasHead());
-      tenure.waitBegan(wait, barging.isTight(), queued);
+      if (tenure.waitBegan(wait, barging.isTight(), queued) && queue(claim, true)) {
+        return true;
+      }
     }
     return barging.spin(claim, wait)
         || (barging.isBusy()

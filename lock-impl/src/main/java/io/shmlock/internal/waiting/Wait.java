@@ -189,6 +189,11 @@ public final class Wait {
     return timeout == FOREVER && abort == NEVER;
   }
 
+  /** Tells whether the timeout is over a slice, and so leaves time for others to be scheduled. */
+  public boolean isLong() {
+    return timeout > pace.tuning().sliceNanos();
+  }
+
   public boolean hasTimedOut() {
     return elapsed >= timeout;
   }

@@ -10,14 +10,14 @@ import io.shmlock.internal.waiting.Wait;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TenureTest {
   private static final long PATIENCE_NANOS = 1_000_000;
-  private static final long BRIEF_NANOS = 50_000;
+  private static final int PASSAGES = Tuning.SHARED_CORES.tenurePassages();
 
   private final HeapFile heap = new HeapFile(2);
   private final Tenure tenure = new Tenure();
-  private int naps;
 
   @Test
   void aLoopThatIsNotTightHasNone() {
@@ -28,13 +28,13 @@ class TenureTest {
   }
 
   @Test
-  void aTightLoopSleepsForTheQueueAfterEachTenure() {
-    tightWait(Wait.FOREVER, true);
-    for (int tenures = 0; tenures < 3; tenures++) {
-      assertThat(naps).isEqualTo(tenures);
-      assertThat(spendAll()).isEqualTo(Tenure.PASSAGES);
-      tightWait(Wait.FOREVER, true);
+  void aTightLoopGoesBehindTheQueueAfterEachTenure() {
+    assertThat(tightWait(Wait.FOREVER, true)).isFalse();
+    for (int tenures = 0; tenures < 2 * Tenure.RENEWALS; tenures++) {
+      assertThat(spendAll()).isEqualTo(PASSAGES);
+      assertThat(tightWait(Wait.FOREVER, true)).isTrue();
     }
+    assertThat(heap.yields).isZero();
   }
 
   @Test
@@ -44,32 +44,61 @@ class TenureTest {
     tightWait(Wait.FOREVER, false);
     tenure.settle(true);
 
-    assertThat(spendAll()).isEqualTo(Tenure.PASSAGES - 1);
+    assertThat(spendAll()).isEqualTo(PASSAGES - 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void tenuresOutlastTheLastSignOfARivalAndThenEnd(boolean staysTight) {
+    tightWait(Wait.FOREVER, false);
+    assertThat(renewalsUntilTheEnd(staysTight)).isEqualTo(Tenure.RENEWALS);
+    assertThat(heap.yields).isEqualTo(Tenure.RENEWALS);
   }
 
   @Test
-  void itIsRenewedOnlyWhileOthersWantTheLock() {
-    tightWait(Wait.FOREVER, false);
+  void eachWaitOfATightLoopIsSuchASign() {
     tightWait(Wait.FOREVER, false);
     spendAll();
     tightWait(Wait.FOREVER, false);
-    assertThat(spendAll()).isEqualTo(Tenure.PASSAGES);
-
+    tenure.trySpend();
     tightWait(Wait.FOREVER, false);
-    tenure.settle(true);
+    assertThat(renewalsUntilTheEnd(true)).isEqualTo(Tenure.RENEWALS);
+  }
 
+  @Test
+  void tenuresEndOnceTheLoopHasSlowedDownWhoeverIsQueued() {
+    tightWait(Wait.FOREVER, true);
+    for (int tenures = 0; tenures <= Tenure.RENEWALS; tenures++) {
+      tenure.waitBegan(waiting(Rest.FUTEX, Wait.FOREVER), false, false);
+      spendAll();
+      tenure.waitBegan(waiting(Rest.FUTEX, Wait.FOREVER), false, true);
+      tenure.settle(true);
+    }
     assertThat(tenure.isRunning()).isFalse();
-    assertThat(naps).isZero();
   }
 
   @Test
-  void aBriefWaitYieldsAndDoesNotSleep() {
-    tightWait(BRIEF_NANOS, true);
+  void aLoopThatLooksSlowAfterAPreemptionStillGoesBehindTheQueue() {
+    tightWait(Wait.FOREVER, true);
     spendAll();
-    tightWait(BRIEF_NANOS, true);
+    assertThat(tenure.waitBegan(waiting(Rest.FUTEX, 16_000_001), false, true)).isTrue();
+  }
 
+  @Test
+  void aVirtualThreadYieldsAndDoesNotQueue() {
+    tightWait(Wait.FOREVER, true);
+    spendAll();
+    assertThat(tenure.waitBegan(waiting(Rest.PARK, Wait.FOREVER), true, true)).isFalse();
     assertThat(tenure.trySpend()).isTrue();
-    assertThat(naps).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {50_000, 16_000_000})
+  void aShortWaitYieldsAndDoesNotQueue(long timeout) {
+    tightWait(timeout, true);
+    spendAll();
+    assertThat(tightWait(timeout, true)).isFalse();
+    assertThat(tenure.trySpend()).isTrue();
     assertThat(heap.yields).isOne();
   }
 
@@ -88,21 +117,27 @@ class TenureTest {
   void aThreadThatHasChosenHowToWaitKeepsItsProcessor(Rest rest) {
     tightWait(Wait.FOREVER, true);
     spendAll();
-    tenure.waitBegan(waiting(rest, Wait.FOREVER), true, true);
-
+    assertThat(tenure.waitBegan(waiting(rest, Wait.FOREVER), true, true)).isFalse();
     assertThat(tenure.isOver()).isTrue();
     assertThat(heap.yields).isZero();
-    assertThat(naps).isZero();
   }
 
-  private void tightWait(long timeout, boolean othersAreQueued) {
-    tenure.waitBegan(waiting(Rest.FUTEX, timeout), true, othersAreQueued);
+  private boolean tightWait(long timeout, boolean othersAreQueued) {
+    return tenure.waitBegan(waiting(Rest.FUTEX, timeout), true, othersAreQueued);
   }
 
-  /** Each park asks for its blocker. */
   private Wait waiting(Rest rest, long timeout) {
-    Pace pace = new Pace(rest, null, Tuning.SHARED_CORES, PATIENCE_NANOS);
-    return new Wait(heap).begin(pace, timeout).on(() -> ++naps);
+    return new Wait(heap).begin(new Pace(rest, null, Tuning.SHARED_CORES, PATIENCE_NANOS), timeout);
+  }
+
+  private int renewalsUntilTheEnd(boolean tight) {
+    int renewals = -1;
+    for (; tenure.isRunning() && renewals <= Tenure.RENEWALS; renewals++) {
+      spendAll();
+      tenure.waitBegan(waiting(Rest.FUTEX, Wait.FOREVER), tight, false);
+      tenure.settle(true);
+    }
+    return renewals;
   }
 
   private int spendAll() {

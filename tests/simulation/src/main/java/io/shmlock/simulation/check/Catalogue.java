@@ -120,6 +120,10 @@ final class Catalogue {
     Scenario greedy = Scenario.of(LOCK, 3, 9).passages(300).with(QUICK_CLOCK, TIMERS, OPEN_ALREADY);
     add("lock-greedy", greedy.with(ABORTS), schedules(100));
     add("lock-greedy-storm", greedy, storms(20));
+    add(
+        "lock-greedy-threads",
+        greedy.threads(2).passages(30).with(ABORTS, EVERY_CALL),
+        schedules(60));
     add("lock-long-holds", five.passages(3).with(TIMERS, LONG_HOLDS, JANITOR), schedules(200));
     add(
         "lock-long-queue",

@@ -28,6 +28,7 @@ record Scenario(
     Set<Trait> traits) {
   private static final long STEP_NANOS = 1_000;
   private static final long QUICK_STEP_NANOS = 20;
+  private static final long QUICK_THREAD_STEP_NANOS = 2;
   private static final long STEPS_OF_A_STAY = 40;
   private static final long SLOW_WAKE_NANOS = 1_000_000;
 
@@ -184,6 +185,8 @@ record Scenario(
   Settings settings(long seed) {
     int spins = seed % 3 == 2 ? 1 : 0;
     long moving = has(Trait.QUICK_CLOCK) || has(Trait.STORE_BUFFER) ? QUICK_STEP_NANOS : STEP_NANOS;
+    // Threads also take steps on their heap, and must look as quick all the same.
+    moving = has(Trait.QUICK_CLOCK) && threads > 1 ? QUICK_THREAD_STEP_NANOS : moving;
     long step = has(Trait.STILL_CLOCK) ? 0 : moving;
     return new Settings(
         step,

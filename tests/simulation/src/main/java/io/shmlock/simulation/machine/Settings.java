@@ -41,15 +41,19 @@ public record Settings(
         tuning.gateLooks(),
         tuning.pausesPerLook(),
         tuning.stayNanos(),
+        tuning.tenurePassages(),
         tuning.spins(),
         NEVER,
         NEVER);
   }
 
-  /** Cuts the spins, which only repeat reads, so that short runs reach the queue and its sleeps. */
+  /**
+   * Cuts the spins, which only repeat reads, and the tenures, so that short runs reach the queue
+   * and its sleeps.
+   */
   public static Tuning withSpins(Tuning tuning, int spins) {
     return new Tuning(
-        spins, spins, tuning.stayNanos(), spins, tuning.sliceNanos(), tuning.stallNanos());
+        spins, spins, tuning.stayNanos(), 1, spins, tuning.sliceNanos(), tuning.stallNanos());
   }
 
   /** Cuts a stay at the gate likewise. In full it can take more steps than count as a hang. */
@@ -58,6 +62,7 @@ public record Settings(
         tuning.gateLooks(),
         tuning.pausesPerLook(),
         stayNanos,
+        tuning.tenurePassages(),
         tuning.spins(),
         tuning.sliceNanos(),
         tuning.stallNanos());
