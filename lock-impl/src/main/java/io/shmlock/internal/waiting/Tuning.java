@@ -26,7 +26,7 @@ public record Tuning(
 
   private static final long STALL = TimeUnit.MILLISECONDS.toNanos(80);
 
-  /** About half a millisecond. Shorter tenures lose more of their time to wake-ups. */
+  /** About a millisecond. Shorter tenures lose more of their time to wake-ups. */
   private static final int TENURE = 1 << 16;
 
   /** For threads that share their cores. */
