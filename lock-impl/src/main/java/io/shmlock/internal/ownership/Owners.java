@@ -325,6 +325,8 @@ public final class Owners {
       Ownership record = table.find(ended);
       if (record != null) {
         record.resolve();
+        // Or one new thread in every few would have to rebuild the table.
+        table.removeIfNotInTheWay(record);
       }
       identities.unbind(ended);
       any = true;

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
  * Finds a thread's record in a few loads. Unlike a ThreadLocal it can be listed, and leaves nothing
  * behind in the threads when the lock is closed.
  *
- * <p>The table is open-addressed and at most half full. A thread adds its own record, and slots are
- * only ever filled, so a search needs no lock. It may miss the new record of another thread. One
- * thread writes at a time.
+ * <p>The table is open-addressed and at most half full. A thread adds its own record, no record
+ * moves within an array, and no slot on the way to one is emptied. So a search needs no lock. It
+ * may miss the new record of another thread. One thread writes at a time.
  */
 final class ThreadTable {
   private static final int MIN_LENGTH = 16;
@@ -24,7 +24,7 @@ final class ThreadTable {
     @Nullable Ownership[] slots = table;
     int mask = slots.length - 1;
     for (int index = (int) thread.getId() & mask; ; index = (index + 1) & mask) {
-      // Read once: a gap may be another thread's record a moment later.
+      // Read once: a gap may be another thread's record a moment later, and the reverse.
       Ownership record = slots[index];
       if (record == null || record.thread() == thread) {
         return record;
@@ -59,6 +59,25 @@ final class ThreadTable {
     size++;
   }
 
+  /** Removes a record, unless the way to another leads over it. */
+  void removeIfNotInTheWay(Ownership record) {
+    @Nullable Ownership[] slots = table;
+    int mask = slots.length - 1;
+    int place = -1;
+    for (int index = home(record, mask); slots[index] != null; index = (index + 1) & mask) {
+      if (slots[index] == record) {
+        place = index;
+      } else if (place >= 0
+          && ((index - home(slots[index], mask)) & mask) >= ((index - place) & mask)) {
+        return;
+      }
+    }
+    if (place >= 0) {
+      slots[place] = null;
+      size--;
+    }
+  }
+
   void rebuild(List<Ownership> records) {
     int count = records.size();
     int length = MIN_LENGTH;
@@ -75,10 +94,15 @@ final class ThreadTable {
 
   private static void insert(Ownership record, @Nullable Ownership[] slots) {
     int mask = slots.length - 1;
-    int index = (int) record.thread().getId() & mask;
+    int index = home(record, mask);
     while (slots[index] != null) {
       index = (index + 1) & mask;
     }
     slots[index] = record;
+  }
+
+  /** Where the way to a record starts. */
+  private static int home(Ownership record, int mask) {
+    return (int) record.thread().getId() & mask;
   }
 }

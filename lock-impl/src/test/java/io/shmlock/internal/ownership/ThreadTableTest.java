@@ -6,10 +6,15 @@ import io.shmlock.internal.HeapFile;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.membership.Member;
 import io.shmlock.internal.membership.Recovery;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class ThreadTableTest {
@@ -19,15 +24,22 @@ class ThreadTableTest {
   private final AtomicLong tablesFilled = new AtomicLong();
   private volatile ThreadTable table = new ThreadTable();
 
-  /** All of these hash to one slot. */
+  /** Those with one id hash to one slot. */
   private static final class Namesake extends Thread {
+    private final long id;
+
     Namesake(Runnable task) {
+      this(1, task);
+    }
+
+    Namesake(long id, Runnable task) {
       super(task);
+      this.id = id;
     }
 
     @Override
     public long getId() {
-      return 1;
+      return id;
     }
   }
 
@@ -54,6 +66,58 @@ class ThreadTableTest {
     assertThat(strangersRecords.join()).isZero();
   }
 
+  @Test
+  void aRecordGoesUnlessTheWayToAnotherLeadsOverIt() {
+    // They lie in the last two slots and the first two.
+    List<Ownership> all = recordsWithIds(14, 15, 15, 1);
+    all.forEach(table::add);
+
+    all.forEach(table::removeIfNotInTheWay);
+
+    assertThat(records()).containsExactly(all.get(1));
+  }
+
+  @Test
+  void removalsLoseNoOtherRecordAndKeepTheCount() {
+    List<Ownership> pool = recordsWithIds(13, 14, 14, 15, 15, 15, 0, 0, 1, 2, 2, 7);
+    Random random = new Random(1);
+    Set<Ownership> wanted = new HashSet<>();
+
+    for (int step = 0; step < 2_000; step++) {
+      Ownership record = pool.get(random.nextInt(pool.size()));
+      if (random.nextBoolean()) {
+        wanted.remove(record);
+        table.removeIfNotInTheWay(record);
+      } else if (!table.isFull() && !records().contains(record)) {
+        wanted.add(record);
+        table.add(record);
+      }
+
+      assertThat(wanted).allMatch(own -> table.find(own.thread()) == own);
+      assertThat(table.isFull()).isEqualTo(2 * records().size() == table.slots().length);
+    }
+  }
+
+  @Test
+  void threadsThatComeAndGoNeedNoRebuild() throws InterruptedException {
+    Owners owners = owners();
+    Thread previous = null;
+
+    for (int id = 0; id < 40; id++) {
+      Thread thread = new Namesake(id, owners::register);
+      thread.start();
+      thread.join();
+
+      assertThat(owners.find(thread)).isNotNull();
+      assertThat(previous == null ? null : owners.find(previous)).isNull();
+      previous = thread;
+    }
+  }
+
+  private List<Ownership> records() {
+    return Arrays.stream(table.slots()).filter(Objects::nonNull).toList();
+  }
+
   private int lookOften() {
     Thread newcomer = new Namesake(() -> {});
     int found = 0;
@@ -66,16 +130,25 @@ class ThreadTableTest {
   }
 
   private List<Ownership> namesakes() {
+    return recordsWithIds(1, 1, 1, 1);
+  }
+
+  private List<Ownership> recordsWithIds(long... ids) {
+    Owners owners = owners();
+    return LongStream.of(ids)
+        .mapToObj(
+            id ->
+                CompletableFuture.supplyAsync(
+                    owners::register, task -> new Namesake(id, task).start()))
+        .map(CompletableFuture::join)
+        .toList();
+  }
+
+  private Owners owners() {
     Gate gate = new Gate(host.file);
     Member member = host.join();
     MemberParts parts =
         MemberParts.of(host.file, member.slot(), gate, new Recovery(host.file, gate));
-    Owners owners = new Owners(parts, member, () -> {});
-    return Stream.generate(
-            () ->
-                CompletableFuture.supplyAsync(owners::register, task -> new Namesake(task).start()))
-        .limit(4)
-        .map(CompletableFuture::join)
-        .toList();
+    return new Owners(parts, member, () -> {});
   }
 }
