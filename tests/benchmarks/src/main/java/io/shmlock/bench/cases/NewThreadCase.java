@@ -3,6 +3,8 @@ package io.shmlock.bench.cases;
 import static io.shmlock.bench.locks.Contestant.REENTRANT;
 import static io.shmlock.bench.locks.Contestant.RELEASE;
 import static io.shmlock.bench.locks.Contestant.RELEASE_PLAIN;
+import static io.shmlock.bench.locks.Contestant.REVISION;
+import static io.shmlock.bench.locks.Contestant.REVISION_PLAIN;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_PLAIN;
 import static io.shmlock.bench.report.Metric.P99;
@@ -42,7 +44,7 @@ final class NewThreadCase extends Case {
 
   @Override
   public List<Contestant> onRequest() {
-    return List.of(RELEASE_PLAIN, REENTRANT);
+    return List.of(RELEASE_PLAIN, REVISION, REVISION_PLAIN, REENTRANT);
   }
 
   @Override
