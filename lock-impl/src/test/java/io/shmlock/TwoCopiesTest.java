@@ -10,12 +10,14 @@ import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.agrona.LangUtil;
 import org.junit.jupiter.api.AfterEach;
@@ -24,6 +26,8 @@ import org.junit.jupiter.api.Test;
 
 /** A second class loader's copy of the library is the same lock to a thread. */
 class TwoCopiesTest extends LockContract {
+  private static final int POLLS_TO_REACH_THE_GATE = 50;
+
   private Lock peer;
 
   @BeforeEach
@@ -56,34 +60,42 @@ class TwoCopiesTest extends LockContract {
   @Test
   void readersThatHaveQueuedGetInTogetherThoughAnotherMembersWriterWaits() throws Exception {
     CountDownLatch inside = new CountDownLatch(4);
-    Callable<Boolean> meet =
-        () -> {
-          lock.readLock().lock();
-          try {
-            inside.countDown();
-            return inside.await(20, TimeUnit.SECONDS);
-          } finally {
-            lock.readLock().unlock();
-          }
-        };
     List<Caller<Boolean>> callers = new ArrayList<>();
     lock.lock();
     for (int i = 0; i < 4; i++) {
-      callers.add(Caller.queued(lock, meet));
+      callers.add(Caller.queued(lock, () -> meetInside(inside, lock.readLock()::lock)));
     }
-    callers.add(
-        Caller.queued(
-            lock,
-            () -> {
-              peer.lock();
-              peer.unlock();
-              return true;
-            }));
+    callers.add(Caller.queued(lock, this::passThroughPeer));
     lock.unlock();
 
     for (Caller<Boolean> caller : callers) {
       assertThat(caller.result()).isTrue();
     }
+  }
+
+  @Test
+  void aReaderThatQueuesWhileTheFirstIsPreemptedGetsInWithIt() throws Exception {
+    CountDownLatch inside = new CountDownLatch(2);
+    AtomicInteger polls = new AtomicInteger();
+    Semaphore processor = new Semaphore(0);
+    // The head polls its signal between a look at the clock and a look at the gate.
+    BooleanSupplier preemption =
+        () -> {
+          if (lock.hasQueuedThreads() && polls.incrementAndGet() == POLLS_TO_REACH_THE_GATE) {
+            processor.acquireUninterruptibly();
+          }
+          return false;
+        };
+    lock.lock();
+    Caller<Boolean> first =
+        Caller.start(() -> meetInside(inside, () -> lock.readLock().lockUnless(preemption)));
+    Caller.eventually(processor::hasQueuedThreads);
+    Caller<Boolean> second = Caller.queued(lock, () -> meetInside(inside, lock.readLock()::lock));
+    Caller<Boolean> writer = Caller.queued(lock, this::passThroughPeer);
+    lock.unlock();
+    processor.release();
+
+    assertThat(List.of(first.result(), second.result(), writer.result())).containsOnly(true);
   }
 
   @Test
@@ -205,6 +217,23 @@ class TwoCopiesTest extends LockContract {
       caller.result();
     }
     assertThat(count[0]).isEqualTo(threads * rounds);
+  }
+
+  /** Returns false if the other readers do not come in while this one is inside. */
+  private boolean meetInside(CountDownLatch inside, Runnable entry) throws InterruptedException {
+    entry.run();
+    try {
+      inside.countDown();
+      return inside.await(20, TimeUnit.SECONDS);
+    } finally {
+      lock.readLock().unlock();
+    }
+  }
+
+  private boolean passThroughPeer() {
+    peer.lock();
+    peer.unlock();
+    return true;
   }
 
   private static Lock open(ClassLoader loader, Path file) throws ReflectiveOperationException {

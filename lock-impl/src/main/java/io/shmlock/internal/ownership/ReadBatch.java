@@ -19,7 +19,8 @@ final class ReadBatch {
 
   /** For a reader that has just passed the gate. */
   void open(Reader first, Wait wait) {
-    closedAt = wait.start() + wait.elapsed();
+    // Not the wait's last look at the clock: others may have queued while it had no processor.
+    closedAt = wait.now();
     first.beginSponsoring();
     sponsor = first;
   }

@@ -157,6 +157,11 @@ public final class Wait {
     return start;
   }
 
+  /** Reads the host's clock, and nothing else. */
+  public long now() {
+    return host.nanoTime();
+  }
+
   public long timeout() {
     return timeout;
   }
