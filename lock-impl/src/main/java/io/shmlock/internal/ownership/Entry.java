@@ -264,11 +264,15 @@ final class Entry {
     } else if (owners.batch.tryJoin(reader, wait)) {
       return true;
     }
-    boolean entered = member.contender().queue(claim, wait, leaveFirst);
-    if (entered && !hasGate(claim)) {
+    if (!member.contender().queue(claim, wait, leaveFirst)) {
+      return false;
+    }
+    if (!hasGate(claim)) {
       owners.batch.open(reader, wait);
     }
-    return entered;
+    // Only now, so that every wait that the batch overtakes from behind counts as passed.
+    member.contender().passAll(wait);
+    return true;
   }
 
   private boolean mayBarge(Policy policy) {

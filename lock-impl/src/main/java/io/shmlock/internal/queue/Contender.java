@@ -98,10 +98,14 @@ public final class Contender {
         strictTurns.stepAside(owed, wait);
       }
     }
-    if (taken && wait.pace().isStrict()) {
+    return taken;
+  }
+
+  /** Follows a call of {@link #queue} that has succeeded, before the next such call. */
+  public void passAll(Wait wait) {
+    if (wait.pace().isStrict()) {
       strictTurns.passAll();
     }
-    return taken;
   }
 
   /** Clears up after a call of {@link #queue} that may have stopped anywhere in the tree. */

@@ -99,7 +99,7 @@ class ThreadTableTest {
   }
 
   @Test
-  void threadsThatComeAndGoNeedNoRebuild() throws InterruptedException {
+  void anEndedThreadsRecordGoesWhenTheNextThreadComes() throws InterruptedException {
     Owners owners = owners();
     Thread previous = null;
 
