@@ -64,6 +64,7 @@ public final class Child implements AutoCloseable {
       process.getOutputStream().write((line + "\n").getBytes(UTF_8));
       process.getOutputStream().flush();
     } catch (IOException e) {
+      poll(unused -> false, Eventually.DEADLINE); // Its last words may still be on their way.
       throw new AssertionError("Cannot send '" + line + "' to " + describe(), e);
     }
   }

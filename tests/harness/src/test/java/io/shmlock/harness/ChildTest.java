@@ -35,6 +35,17 @@ class ChildTest {
   }
 
   @Test
+  void aLineThatCannotBeSentShowsTheChildsLastWords() {
+    // The pause stands for output that is still on its way when the send fails.
+    String script = "exec <&-; echo deaf; sleep 0.2; echo last words";
+    try (Child child = Child.start("sh", new ProcessBuilder("sh", "-c", script))) {
+      child.await("deaf");
+
+      assertThatThrownBy(() -> child.send("hello")).hasMessageContaining("| last words");
+    }
+  }
+
+  @Test
   void aJvmPicksUpNoFlagsFromTheEnvironment() {
     Child echo =
         children.start(
