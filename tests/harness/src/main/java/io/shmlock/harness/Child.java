@@ -64,7 +64,7 @@ public final class Child implements AutoCloseable {
       process.getOutputStream().write((line + "\n").getBytes(UTF_8));
       process.getOutputStream().flush();
     } catch (IOException e) {
-      poll(unused -> false, Eventually.DEADLINE); // Its last words may still be on their way.
+      awaitEndOfOutput(Eventually.DEADLINE); // Its last words may still be on their way.
       throw new AssertionError("Cannot send '" + line + "' to " + describe(), e);
     }
   }
@@ -123,7 +123,7 @@ public final class Child implements AutoCloseable {
       if (!process.waitFor(limit.toNanos(), TimeUnit.NANOSECONDS)) {
         throw new AssertionError("No exit within " + limit + " of " + describe());
       }
-      transcript.take(line -> false, limit);
+      transcript.awaitEnd(limit);
       return process.exitValue();
     } catch (InterruptedException e) {
       throw interrupted(e);
@@ -192,6 +192,14 @@ public final class Child implements AutoCloseable {
   @Override
   public String toString() {
     return name + "[" + pid() + "]";
+  }
+
+  private void awaitEndOfOutput(Duration limit) {
+    try {
+      transcript.awaitEnd(limit);
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    }
   }
 
   private List<ProcessHandle> family() {

@@ -32,6 +32,11 @@ final class Transcript {
     return List.copyOf(lines);
   }
 
+  /** Waits for the end of the output, or until the time is up. */
+  synchronized void awaitEnd(Duration limit) throws InterruptedException {
+    take(line -> false, limit);
+  }
+
   /** Takes the first untaken line that matches. Empty if time or the output ends first. */
   synchronized Optional<String> take(Predicate<String> wanted, Duration limit)
       throws InterruptedException {
