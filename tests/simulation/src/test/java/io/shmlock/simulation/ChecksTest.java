@@ -34,6 +34,7 @@ class ChecksTest {
           entry("data-freeze", List.of(Figure.LOCKED_READS, Figure.READS_PAST_A_HALTED_WRITER)),
           entry("buffer-search", List.of(Figure.BUFFERED_STORES, Figure.SLEEPS)),
           entry("readers-search", List.of(Figure.SHARED_READS, Figure.SLEEPS)),
+          entry("readers-turns", List.of(Figure.SHARED_READS, Figure.MOST_OVERTAKES_BY_ONE)),
           entry("readers-kill", List.of(Figure.EVICTIONS_BESIDE_READERS, Figure.REFUSED_UPGRADES)),
           entry("keys-search", List.of(Figure.CANCELLED_MAKERS, Figure.RECLAIMED_ENTRIES)),
           entry("keys-full", List.of(Figure.FULL_TABLES, Figure.SHARED_READS)),

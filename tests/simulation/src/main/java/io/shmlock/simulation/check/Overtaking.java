@@ -1,7 +1,5 @@
 package io.shmlock.simulation.check;
 
-import io.shmlock.layout.GateWord;
-import io.shmlock.layout.Header;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.simulation.Figure;
 import io.shmlock.simulation.machine.Machine;
@@ -13,15 +11,17 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Counts how often each other thread takes the gate before one that is queued, where nobody has any
- * patience. A thread is queued from the step in which it raises its member's count of waiting
- * threads, until it takes the gate or lowers the count.
+ * Counts how often each other thread gets the lock, on either side, before one that is queued,
+ * where nobody has any patience. A thread is queued from the step in which it raises its member's
+ * count of waiting threads until it lowers that count, or if it has the gate by then, until the
+ * readers have left and its call returns.
  */
 final class Overtaking implements Observer {
   private static final class Queued {
     final long since;
     final Map<SimulatedThread, Integer> overtakes = new HashMap<>();
     int most;
+    boolean left;
 
     Queued(long since) {
       this.since = since;
@@ -31,6 +31,8 @@ final class Overtaking implements Observer {
   private final Play play;
   private final Machine machine;
   private final long bound;
+
+  /** The calls under way that have queued. */
   private final Map<SimulatedThread, Queued> queued = new LinkedHashMap<>();
 
   Overtaking(Play play) {
@@ -49,19 +51,19 @@ final class Overtaking implements Observer {
 
   @Override
   public void stepped(SimulatedThread thread, Step step, int offset, long before, long after) {
-    if (!step.writes()) {
+    if (!step.writes() || after == before || !isCountOfWaitingThreads(offset)) {
       return;
     }
-    if (offset == Header.GATE && !GateWord.isHeld(before) && GateWord.isHeld(after)) {
-      countTake(thread);
-    } else if (after > before && isCountOfWaitingThreads(offset)) {
-      queued.putIfAbsent(thread, new Queued(machine.steps()));
-    } else if (after < before && isCountOfWaitingThreads(offset)) {
-      queued.remove(thread);
+    Queued own = queued.get(thread);
+    if (after > before && (own == null || own.left)) {
+      queued.put(thread, new Queued(machine.steps()));
+    } else if (after < before && own != null) {
+      own.left = play.referee.holder() != thread;
     }
   }
 
-  private void countTake(SimulatedThread taker) {
+  /** A thread's call has returned its first hold. */
+  void countPassage(SimulatedThread taker) {
     Queued own = queued.remove(taker);
     if (own != null) {
       play.figures.count(Figure.TURNS);
@@ -69,6 +71,9 @@ final class Overtaking implements Observer {
     }
     for (Map.Entry<SimulatedThread, Queued> entry : queued.entrySet()) {
       Queued waiter = entry.getValue();
+      if (waiter.left) {
+        continue;
+      }
       int count = waiter.overtakes.merge(taker, 1, Integer::sum);
       waiter.most = Math.max(waiter.most, count);
       play.figures.add(Figure.MOST_OVERTAKES_BY_ONE, count);

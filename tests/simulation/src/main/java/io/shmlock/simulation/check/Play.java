@@ -138,7 +138,7 @@ final class Play {
     machine.observe(referee);
     machine.observe(faults);
     if (scenario.has(Trait.TURNS)) {
-      machine.observe(new Overtaking(this));
+      referee.boundOvertaking(new Overtaking(this));
     }
     for (int slot = 0; slot < scenario.slots().get(scenario.members() - 1); slot++) {
       if (!scenario.slots().contains(slot)) {

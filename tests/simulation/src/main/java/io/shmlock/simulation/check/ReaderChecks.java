@@ -6,6 +6,7 @@ import static io.shmlock.simulation.check.Case.Action.KILL;
 import static io.shmlock.simulation.check.Case.Action.SOLO;
 import static io.shmlock.simulation.check.Sampling.atEveryStep;
 import static io.shmlock.simulation.check.Sampling.bullying;
+import static io.shmlock.simulation.check.Sampling.fairSchedules;
 import static io.shmlock.simulation.check.Sampling.killingAtEveryAdd;
 import static io.shmlock.simulation.check.Sampling.schedules;
 import static io.shmlock.simulation.check.Sampling.storms;
@@ -27,6 +28,7 @@ import static io.shmlock.simulation.check.Scenario.Trait.READERS;
 import static io.shmlock.simulation.check.Scenario.Trait.RESTARTS;
 import static io.shmlock.simulation.check.Scenario.Trait.STORE_BUFFER;
 import static io.shmlock.simulation.check.Scenario.Trait.TIMERS;
+import static io.shmlock.simulation.check.Scenario.Trait.TURNS;
 import static io.shmlock.simulation.check.Scenario.Workload.LOCK;
 
 /** The checks of the read side. */
@@ -69,6 +71,8 @@ final class ReaderChecks {
         "readers-solo", two.capacity(9).at(0, 1, 2, 3).with(ABORTS), atEveryStep(SOLO, 4));
     catalogue.add("readers-starve-writer", greedy.with(LONE_WRITER), bullying(40));
     catalogue.add("readers-starve-reader", greedy.with(LONE_READER), bullying(40));
+    Scenario strict = Scenario.of(LOCK, 3, 9).passages(3).with(READERS, TURNS, NO_PATIENCE, GREED);
+    catalogue.add("readers-turns", strict.threads(2).with(TIMERS, OPEN_ALREADY), fairSchedules(30));
   }
 
   private static void addFaults(Catalogue catalogue) {

@@ -52,6 +52,7 @@ final class Referee implements Observer {
   /** Whom the gate names, though that thread has ended or counts no hold. */
   private @Nullable SimulatedThread abandoned;
 
+  private @Nullable Overtaking overtaking;
   private boolean unrepaired;
   private boolean faulted;
   private long passages;
@@ -59,6 +60,11 @@ final class Referee implements Observer {
   Referee(Machine machine, Figures figures) {
     this.machine = machine;
     this.figures = figures;
+  }
+
+  void boundOvertaking(Overtaking counter) {
+    overtaking = counter;
+    machine.observe(counter);
   }
 
   /** From now on the epoch may advance. */
@@ -242,6 +248,9 @@ final class Referee implements Observer {
     figures.add(Figure.MOST_OVERTAKES, waited);
     figures.count(Figure.PASSAGES);
     passages++;
+    if (overtaking != null) {
+      overtaking.countPassage(machine.running());
+    }
     for (int i = 0; i < callers.size(); i++) {
       Caller caller = callers.get(i);
       SimulatedThread thread = machine.threads().get(i);
