@@ -45,6 +45,9 @@ public final class StrictTurns {
   private final int member;
   private final @Nullable Rival[] rivals;
 
+  /** How many passed waits were left at the head's last look. Guarded by this monitor. */
+  private int passedWaits;
+
   public StrictTurns(SharedFile file, Gate gate, Recovery recovery, int member) {
     this.file = file;
     this.words = file.words();
@@ -62,6 +65,7 @@ public final class StrictTurns {
 
   /** Tells the head which member it must step aside for, or {@link #NOBODY}. */
   public int memberOwedATurn() {
+    noteProgress();
     return findRival(true);
   }
 
@@ -87,6 +91,22 @@ public final class StrictTurns {
         wait.park(end - wait.elapsed());
       }
     }
+  }
+
+  /**
+   * While passed waits keep ending, the time goes on their turns, and the rest have not stopped.
+   */
+  private synchronized void noteProgress() {
+    int left = 0;
+    for (int slot = nextQueued(0); slot != NOBODY; slot = nextQueued(slot + 1)) {
+      left += rivalAt(slot).passed ? 1 : 0;
+    }
+    if (left < passedWaits) {
+      for (int slot = nextQueued(0); slot != NOBODY; slot = nextQueued(slot + 1)) {
+        rivalAt(slot).idleNanos = 0;
+      }
+    }
+    passedWaits = left;
   }
 
   private int findRival(boolean onlyPassed) {
