@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class ReadBatch {
   private @Nullable Reader sponsor;
 
-  /** A wait that began after this is not of the batch, or a writer could wait for ever. */
+  /**
+   * A wait that began at this time or later is not of the batch, or a writer could wait for ever.
+   */
   private long closedAt;
 
   /** For a reader that has just passed the gate. */
@@ -29,7 +31,7 @@ final class ReadBatch {
   boolean tryJoin(Reader reader, Wait wait) {
     Reader last = sponsor;
     sponsor = null;
-    if (last == null || wait.start() - closedAt > 0 || !reader.tryFollow(last)) {
+    if (last == null || wait.start() - closedAt >= 0 || !reader.tryFollow(last)) {
       return false;
     }
     reader.beginSponsoring();
