@@ -9,28 +9,34 @@ import io.shmlock.simulation.machine.Step;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Counts how often each other thread gets the lock, on either side, before one that is queued,
  * where nobody has any patience. A thread is queued from the step in which it raises its member's
  * count of waiting threads until it lowers that count, or if it has the gate by then, until the
- * readers have left and its call returns.
+ * readers have left and its call returns. A reader is not overtaken while its hold is counted.
  */
 final class Overtaking implements Observer {
   private static final class Queued {
     final long since;
     final Map<SimulatedThread, Integer> overtakes = new HashMap<>();
+
+    /** Once with a call that had begun, and once for it and each thread of its member ahead. */
+    final long bound;
+
     int most;
     boolean left;
+    boolean reading;
 
-    Queued(long since) {
+    Queued(long since, long threadsAhead) {
       this.since = since;
+      this.bound = threadsAhead + 2;
     }
   }
 
   private final Play play;
   private final Machine machine;
-  private final long bound;
 
   /** The calls under way that have queued. */
   private final Map<SimulatedThread, Queued> queued = new LinkedHashMap<>();
@@ -38,27 +44,22 @@ final class Overtaking implements Observer {
   Overtaking(Play play) {
     this.play = play;
     this.machine = play.machine;
-    this.bound = bound(play.scenario.threads());
-  }
-
-  /**
-   * How often one thread may overtake another, however slowly that one wakes: once with a call that
-   * had begun, and once for each thread of the waiter's member, which climb one after the other.
-   */
-  static long bound(int threads) {
-    return 1L + threads;
   }
 
   @Override
   public void stepped(SimulatedThread thread, Step step, int offset, long before, long after) {
-    if (!step.writes() || after == before || !isCountOfWaitingThreads(offset)) {
+    if (!step.writes() || after == before) {
       return;
     }
     Queued own = queued.get(thread);
-    if (after > before && (own == null || own.left)) {
-      queued.put(thread, new Queued(machine.steps()));
-    } else if (after < before && own != null) {
-      own.left = play.referee.holder() != thread;
+    if (isWordOfAMember(offset, MemberRecord::waitingThreads)) {
+      if (after > before && (own == null || own.left)) {
+        queued.put(thread, new Queued(machine.steps(), before));
+      } else if (after < before && own != null) {
+        own.left = play.referee.holder() != thread;
+      }
+    } else if (own != null && isWordOfAMember(offset, MemberRecord::readers)) {
+      own.reading = after > before;
     }
   }
 
@@ -71,7 +72,7 @@ final class Overtaking implements Observer {
     }
     for (Map.Entry<SimulatedThread, Queued> entry : queued.entrySet()) {
       Queued waiter = entry.getValue();
-      if (waiter.left) {
+      if (waiter.left || waiter.reading) {
         continue;
       }
       int count = waiter.overtakes.merge(taker, 1, Integer::sum);
@@ -79,15 +80,15 @@ final class Overtaking implements Observer {
       play.figures.add(Figure.MOST_OVERTAKES_BY_ONE, count);
       if (own == null && waiter.since <= play.referee.callBegan(taker)) {
         machine.fail("turns: " + taker + " did not queue behind " + entry.getKey());
-      } else if (count > bound) {
+      } else if (count > waiter.bound) {
         machine.fail("turns: " + taker + " overtook " + entry.getKey() + " " + count + " times");
       }
     }
   }
 
-  private boolean isCountOfWaitingThreads(int offset) {
+  private boolean isWordOfAMember(int offset, IntUnaryOperator word) {
     for (int slot : play.scenario.slots()) {
-      if (offset == MemberRecord.waitingThreads(slot)) {
+      if (offset == word.applyAsInt(slot)) {
         return true;
       }
     }
