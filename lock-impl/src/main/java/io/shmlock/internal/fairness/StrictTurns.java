@@ -94,7 +94,9 @@ public final class StrictTurns {
   }
 
   /**
-   * While passed waits keep ending, the time goes on their turns, and the rest have not stopped.
+   * While passed waits keep ending, the time goes on their turns, and the rest have not stopped. A
+   * wait that ends late is no such sign: its member may just have excused the same waiter, and each
+   * member in turn would then sit out a stall of its own.
    */
   private synchronized void noteProgress() {
     int left = 0;
@@ -102,8 +104,12 @@ public final class StrictTurns {
       left += rivalAt(slot).passed ? 1 : 0;
     }
     if (left < passedWaits) {
+      Tuning tuning = Tuning.SHARED_CORES;
       for (int slot = nextQueued(0); slot != NOBODY; slot = nextQueued(slot + 1)) {
-        rivalAt(slot).idleNanos = 0;
+        Rival rival = rivalAt(slot);
+        if (rival.idleNanos < tuning.stallNanos() - tuning.sliceNanos()) {
+          rival.idleNanos = 0;
+        }
       }
     }
     passedWaits = left;

@@ -64,6 +64,21 @@ class StrictTurnsTest {
     assertThat(napsUntilExcused(comeAndGo)).isEqualTo(NAPS_IN_A_STALL);
   }
 
+  @Test
+  void aMemberThatExcusesItAMomentSoonerDoesNotStartTheStallAgain() {
+    queue(waiter);
+    queue(others.get(0));
+    turns.passAll();
+    Runnable leaveAtTheLastNap =
+        () -> {
+          if (heap.now == (NAPS_IN_A_STALL - 1) * NAP_NANOS) {
+            leave(others.get(0));
+          }
+        };
+
+    assertThat(napsUntilExcused(leaveAtTheLastNap)).isEqualTo(NAPS_IN_A_STALL);
+  }
+
   private void queue(int slot) {
     heap.set(MemberRecord.waitingSince(slot), heap.now);
     heap.set(MemberRecord.waitingThreads(slot), 1);
