@@ -1,6 +1,7 @@
 package io.shmlock.simulation.check;
 
 import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.ReaderWord;
 import io.shmlock.simulation.Figure;
 import io.shmlock.simulation.machine.Machine;
 import io.shmlock.simulation.machine.Observer;
@@ -59,7 +60,8 @@ final class Overtaking implements Observer {
         own.left = play.referee.holder() != thread;
       }
     } else if (own != null && isWordOfAMember(offset, MemberRecord::readers)) {
-      own.reading = after > before;
+      long added = ReaderWord.holds(after) - ReaderWord.holds(before);
+      own.reading = added == 0 ? own.reading : added > 0;
     }
   }
 
