@@ -388,7 +388,9 @@ public final class Machine {
       if (thread.fiber.resume()) {
         stop(thread);
       }
-    } catch (RuntimeException e) {
+    } catch (LinkageError | VirtualMachineError ofTheSimulator) {
+      throw ofTheSimulator;
+    } catch (RuntimeException | Error e) {
       fail("exception: " + thread + " threw " + e, e);
     }
   }
