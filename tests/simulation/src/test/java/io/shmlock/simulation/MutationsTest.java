@@ -59,6 +59,7 @@ class MutationsTest {
           NO_SECOND_LOOK_AT_VERSION,
           ERROR_AFTER_COMMIT_PASSED_ON ->
           "data";
+      case HOLDS_OF_SUCCESSOR_CLEARED -> "exclusion|exception";
       case OTHERS_COMMITS_OVERLOOKED -> "exception";
       case READ_NEVER_LOCKS -> "starvation";
       case READ_WAITS_FOR_STOPPED_WRITER -> "stall";
@@ -67,7 +68,6 @@ class MutationsTest {
       case NO_SECOND_LOOK_OF_READER,
           NO_SECOND_LOOK_AT_SPONSOR,
           NO_DRAIN_AFTER_WAIT,
-          HOLDS_OF_SUCCESSOR_CLEARED,
           NO_SECOND_LOOK_OF_WRITER,
           NO_INCARNATION_CHECK,
           LIVE_THREAD_TAKEN_FOR_ENDED ->

@@ -91,7 +91,7 @@ final class ReaderChecks {
     catalogue.add(
         "readers-freeze-prober",
         open.at(0, 1).passages(3).with(HOLDER_DIES, EVERY_CALL),
-        atEveryStep(FREEZE, 15));
+        atEveryStep(FREEZE, 40));
     catalogue.add("readers-storm", four.with(EVERY_CALL, JANITOR), storms(50));
   }
 }
