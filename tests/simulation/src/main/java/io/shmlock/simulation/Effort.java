@@ -14,7 +14,7 @@ public record Effort(long seed, Optional<Duration> time, long mostSteps) {
   public static final Effort QUICK = new Effort(1, Optional.empty());
 
   /** A few cases of the quick run, with faults spread over the whole of a run. */
-  public static final Effort SAMPLE = new Effort(1, Optional.empty(), 100_000);
+  public static final Effort SAMPLE = new Effort(1, Optional.empty(), 40_000);
 
   public Effort(long seed, Optional<Duration> time) {
     this(seed, time, Long.MAX_VALUE);

@@ -6,13 +6,18 @@ import static org.junit.jupiter.api.Assertions.fail;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ChecksTest {
-  private static final ThreadLocal<Simulator> SIMULATOR = ThreadLocal.withInitial(Simulator::start);
+  /** A sandbox takes seconds to warm up, so there are only as many as tests that run at once. */
+  private static final Queue<Simulator> IDLE = new ConcurrentLinkedQueue<>();
 
   /** What a check must have met, so that it has not passed for want of trouble. */
   private static final Map<String, List<Figure>> MUST_MEET =
@@ -112,7 +117,7 @@ class ChecksTest {
           entry("error-once-condition", List.of(".await", ".signal", ".signalAll")));
 
   static List<String> checks() {
-    return SIMULATOR.get().checks();
+    return borrowing(Simulator::checks);
   }
 
   @ParameterizedTest
@@ -144,14 +149,16 @@ class ChecksTest {
     assertThat(checks()).containsAll(MUST_MEET.keySet()).containsAll(MUST_STRIKE.keySet());
   }
 
+  @Tag("slow")
   @Test
   void aCaseTakesTheSameStepsInEverySandboxAndAnotherSeedDoesNot() {
-    List<String> trace = SIMULATOR.get().replay("storm", "pct-2,kill-1-200", 100_000).trace();
+    List<String> trace =
+        borrowing(used -> used.replay("storm", "pct-2,kill-1-200", 100_000)).trace();
 
     assertThat(trace).anyMatch(line -> line.contains("is killed"));
     assertThat(Simulator.start().replay("storm", "pct-2,kill-1-200", 100_000).trace())
         .isEqualTo(trace);
-    assertThat(SIMULATOR.get().replay("storm", "pct-4,kill-1-200", 100_000).trace())
+    assertThat(borrowing(used -> used.replay("storm", "pct-4,kill-1-200", 100_000)).trace())
         .isNotEqualTo(trace);
   }
 
@@ -166,8 +173,15 @@ class ChecksTest {
         .isEqualTo(first);
   }
 
+  private static <T> T borrowing(Function<Simulator, T> use) {
+    Simulator simulator = Objects.requireNonNullElseGet(IDLE.poll(), Simulator::start);
+    T result = use.apply(simulator);
+    IDLE.add(simulator);
+    return result;
+  }
+
   private static Report runWithoutFailure(String check, Effort effort) {
-    Report report = SIMULATOR.get().run(check, effort);
+    Report report = borrowing(simulator -> simulator.run(check, effort));
     if (report.failure().isPresent()) {
       fail("\n" + SimulateCommand.explain(check, report, ""));
     }

@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,6 +17,7 @@ import picocli.CommandLine;
 class CommandsTest {
   private record Outcome(int status, String out, String err) {}
 
+  @Tag("slow")
   @Test
   void theCommandThatAFailurePrintsReplaysIt() {
     Outcome found = run(new SimulateCommand(), "lock-search-2", "--mutation", "no-wake-up-of-head");
@@ -57,6 +59,7 @@ class CommandsTest {
     assertThat(outcome.err()).contains(message);
   }
 
+  @Tag("slow")
   @Test
   void rmrPrintsARowAndDrawsAPointForEachLockAndSchedule(@TempDir Path folder) throws Exception {
     Path svg = folder.resolve("chart.svg");
