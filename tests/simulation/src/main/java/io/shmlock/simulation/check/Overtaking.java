@@ -60,7 +60,7 @@ final class Overtaking implements Observer {
         own.left = play.referee.holder() != thread;
       }
     } else if (own != null && isWordOfAMember(offset, MemberRecord::readers)) {
-      long added = ReaderWord.holds(after) - ReaderWord.holds(before);
+      int added = ReaderWord.holds(after) - ReaderWord.holds(before);
       own.reading = added == 0 ? own.reading : added > 0;
     }
   }
