@@ -324,7 +324,7 @@ public final class Owners {
     for (Thread ended = identities.endedThread(); ended != null; ended = identities.endedThread()) {
       Ownership record = table.find(ended);
       if (record != null) {
-        record.resolve();
+        resolveIfEnded(record);
         // Or one new thread in every few would have to rebuild the table.
         table.removeIfNotInTheWay(record);
       }

@@ -31,7 +31,7 @@ public abstract class Dispatcher {
   private static final short POINTER = 14;
 
   private static final int DEFAULT_FLAGS = -1;
-  private static final int C_CONVENTION = 0;
+  static final int C_CONVENTION = 0;
 
   private long process;
   private long intType;
@@ -84,7 +84,7 @@ public abstract class Dispatcher {
         type(result),
         type(result),
         null, // Only converters need the method, and the library would pin its class for good.
-        findSymbol(process, method.getName()),
+        function(method.getName()),
         C_CONVENTION,
         false,
         null,
@@ -107,18 +107,29 @@ public abstract class Dispatcher {
     throw new IllegalArgumentException("a native method cannot pass a " + type.getName());
   }
 
-  private long type(Class<?> type) {
+  /** The address of libffi's description of a type. */
+  final long type(Class<?> type) {
     if (type == int.class) {
       return intType;
     }
     return type == long.class ? longType : pointerType;
   }
 
-  private long scalar(int size, short kind) {
-    long address = malloc(TYPE_LENGTH);
+  /** Throws UnsatisfiedLinkError if the process has none of that name. */
+  final long function(String name) {
+    return findSymbol(process, name);
+  }
+
+  final long allocate(int length) {
+    long address = malloc(length);
     if (address == 0) {
       throw new OutOfMemoryError("malloc");
     }
+    return address;
+  }
+
+  private long scalar(int size, short kind) {
+    long address = allocate(TYPE_LENGTH);
     getDirectByteBuffer(null, address, 0, TYPE_LENGTH)
         .order(ByteOrder.nativeOrder())
         .putLong(0, size)
@@ -143,6 +154,10 @@ public abstract class Dispatcher {
 
   protected abstract ByteBuffer getDirectByteBuffer(
       @Nullable Pointer unused, long address, long offset, long length);
+
+  protected abstract long ffi_prep_cif(int convention, int count, long resultType, long types);
+
+  protected abstract void ffi_call(long callInterface, long function, long result, long arguments);
 
   protected abstract long registerMethod(
       Class<?> owner,

@@ -67,6 +67,11 @@ public final class NativeAccess {
     }
   }
 
+  /** Follows {@link #register}. Returns null where JNA's classes serve. */
+  static @Nullable BareCall bare(String function) {
+    return dispatcher == null ? null : new BareCall(dispatcher, function);
+  }
+
   /** The error of this thread's last call of a method that {@link #register} has bound. */
   public static int errno() {
     return dispatcher != null ? dispatcher.getLastError() : Native.getLastError();

@@ -51,24 +51,18 @@ final class RobustListSlot {
 
   /** Returns an empty slot in the calling thread's list, or null if it can have no more. */
   static @Nullable RobustListSlot take() {
-    int threadId = ThisProcess.threadId();
     synchronized (ALL) {
       RobustListSlot spent = null;
-      int owned = 0;
       for (int i = 0; i < ALL.size(); i++) {
         RobustListSlot slot = ALL.get(i);
-        if (!slot.taken && (spent == null || slot.threadId == threadId) && slot.isMarked(LAST)) {
+        if (!slot.taken && slot.isOfCallingThread()) {
+          slot.taken = true;
+          return slot;
+        } else if (!slot.taken && spent == null && slot.isMarked(LAST)) {
           spent = slot;
-        } else if (slot.threadId == threadId) {
-          // Ids are reused, and a walk that ended early leaves an earlier thread's slots unmarked.
-          if (!slot.taken && slot.thread != null && slot.thread.refersTo(Thread.currentThread())) {
-            slot.taken = true;
-            return slot;
-          }
-          owned++;
         }
       }
-      if (owned >= MAX_PER_THREAD) {
+      if (ALL.size() >= MAX_PER_THREAD && countInListOf(ThisProcess.threadId()) >= MAX_PER_THREAD) {
         return null;
       }
       RobustListSlot slot = spent;
@@ -81,7 +75,7 @@ final class RobustListSlot {
       }
       slot.thread = new WeakReference<>(Thread.currentThread());
       slot.taken = true; // For good, if the next step fails halfway.
-      return slot.join(threadId) ? slot : null;
+      return slot.join() ? slot : null;
     }
   }
 
@@ -132,6 +126,17 @@ final class RobustListSlot {
     }
   }
 
+  /** By id, since a native thread is a new Thread each time that it attaches to the JVM. */
+  private static int countInListOf(int threadId) {
+    int count = 0;
+    for (int i = 0; i < ALL.size(); i++) {
+      if (ALL.get(i).threadId == threadId && !ALL.get(i).isMarked(LAST)) {
+        count++;
+      }
+    }
+    return count;
+  }
+
   private static @Nullable RobustListSlot create() {
     long address = Mapping.privateMemory(LENGTH);
     boolean ready = address != -1;
@@ -142,11 +147,17 @@ final class RobustListSlot {
   }
 
   /** libc puts each mutex at the front of the list. */
-  private boolean join(int threadId) {
-    this.threadId = threadId;
-    return RobustMutex.lock(address + LAST)
-        && RobustMutex.lock(address + SECOND)
-        && RobustMutex.lock(address + FIRST);
+  private boolean join() {
+    if (!RobustMutex.lock(address + LAST)) {
+      return false;
+    }
+    threadId = memory.getInt(LAST);
+    return RobustMutex.lock(address + SECOND) && RobustMutex.lock(address + FIRST);
+  }
+
+  /** On Java 17, refersTo is a call into the VM until the optimising compiler has seen it. */
+  private boolean isOfCallingThread() {
+    return thread != null && thread.get() == Thread.currentThread();
   }
 
   private boolean isMarked(int mutex) {
@@ -162,8 +173,8 @@ final class RobustListSlot {
       return false;
     }
     boolean expected =
-        slot.join(ThisProcess.threadId())
-            && slot.memory.getInt(LAST) == slot.threadId
+        slot.join()
+            && slot.threadId == ThisProcess.threadId()
             && slot.memory.getLong(FIRST + ENTRY) == slot.address + SECOND + ENTRY
             && slot.memory.getLong(SECOND + ENTRY) == slot.successor();
     if (expected) {

@@ -1,5 +1,7 @@
 package io.shmlock.layout.os;
 
+import org.jspecify.annotations.Nullable;
+
 /** glibc's robust mutexes, whose futex word the kernel marks when the holding thread ends. */
 final class RobustMutex {
   static final int PTHREAD_PROCESS_SHARED = 1;
@@ -22,6 +24,9 @@ final class RobustMutex {
   /** Whether this is glibc, with pages of the size that an {@link Anchor} relies on. */
   static final boolean AVAILABLE = prepare();
 
+  private static final @Nullable BareCall TRY_LOCK =
+      AVAILABLE ? NativeAccess.bare("pthread_mutex_trylock") : null;
+
   private RobustMutex() {}
 
   /** Makes a mutex at an address. Returns false if libc refuses. */
@@ -29,9 +34,12 @@ final class RobustMutex {
     return pthread_mutex_init(address, ATTRIBUTES) == 0;
   }
 
-  /** Locks a mutex that is new, or whose holder has ended. Returns false if libc refuses. */
+  /**
+   * Locks a mutex that is new, or whose holder has ended. Its first word is then the thread's id.
+   * Returns false if libc refuses.
+   */
   static boolean lock(long address) {
-    int result = pthread_mutex_trylock(address);
+    int result = TRY_LOCK != null ? TRY_LOCK.call(address) : pthread_mutex_trylock(address);
     return result == 0 || result == EOWNERDEAD;
   }
 

@@ -15,13 +15,17 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TokenTest {
   @RegisterExtension final Stage stage = new Stage();
 
-  @Test
-  void theKernelMarksTheTokenOfAKilledHolderAndNotOfAStoppedOne() {
-    Peer holder = stage.join();
+  /** With the second flag, JNA's own classes make the native calls. */
+  @ParameterizedTest
+  @ValueSource(strings = {"-Dshmlock.tokens=true", "-Djna.nosys=true"})
+  void theKernelMarksTheTokenOfAKilledHolderAndNotOfAStoppedOne(String flag) {
+    Peer holder = stage.start(jvm -> jvm.flags(flag)).open();
     holder.lock();
 
     holder.stop();
