@@ -13,17 +13,13 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class RecentThread {
   // The records of two threads that come often. They save a search, and stale reads are harmless.
-  private @Nullable Ownership recent;
+  @Nullable Ownership recent;
   private @Nullable Ownership earlier;
 
   abstract Handle handle();
 
   final @Nullable Ownership own() {
     Ownership own = recent;
-    if (own != null && own.thread() == Thread.currentThread()) {
-      return own;
-    }
-    own = earlier;
     return own != null && own.thread() == Thread.currentThread() ? own : search();
   }
 
@@ -33,13 +29,24 @@ abstract class RecentThread {
     return own != null ? own : handle().ownOrNew();
   }
 
+  /** Threads that take short turns must not fight over the fields' cache line. */
   private @Nullable Ownership search() {
-    Ownership found = handle().find();
-    // More threads that take turns must not fight over the fields' cache line.
+    Ownership found = earlier;
+    if (found != null && found.thread() == Thread.currentThread()) {
+      if (found.hasMadeRun()) {
+        moveToFront(found);
+      }
+      return found;
+    }
+    found = handle().find();
     if (found != null && (recent == null || found.isSampled())) {
-      earlier = recent;
-      recent = found;
+      moveToFront(found);
     }
     return found;
+  }
+
+  private void moveToFront(Ownership own) {
+    earlier = recent;
+    recent = own;
   }
 }
