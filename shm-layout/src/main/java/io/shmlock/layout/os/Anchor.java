@@ -5,7 +5,7 @@ import static io.shmlock.layout.os.Mapping.MAP_SHARED;
 import static io.shmlock.layout.os.Mapping.PROT_READ;
 import static io.shmlock.layout.os.Mapping.PROT_WRITE;
 
-import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,13 +28,13 @@ public final class Anchor {
 
   private final long window;
   private final long entry;
-  private final ByteBuffer next;
+  private final LongBuffer next;
   private @Nullable RobustListSlot slot;
 
   private Anchor(long window, int place) {
     this.window = window;
     this.entry = window + place + RobustMutex.ENTRY;
-    this.next = NativeAccess.view(entry, Long.BYTES);
+    this.next = NativeAccess.view(entry, Long.BYTES).asLongBuffer();
   }
 
   /** Tells whether this libc and kernel can do it. The first call warms the way to a binding. */
@@ -92,7 +92,7 @@ public final class Anchor {
       return UNBOUND;
     }
     slot = taken;
-    next.putLong(0, taken.successor());
+    next.put(0, taken.successor());
     taken.put(entry);
     return taken.threadId();
   }

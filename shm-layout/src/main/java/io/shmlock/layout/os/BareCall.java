@@ -1,6 +1,6 @@
 package io.shmlock.layout.os;
 
-import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 
 /**
  * Calls a C function of the type {@code int (void *)} through libffi alone. JNA's direct mapping
@@ -18,25 +18,24 @@ final class BareCall {
   private final Dispatcher dispatcher;
   private final long function;
   private final long address;
-  private final ByteBuffer memory;
+  private final LongBuffer memory;
   private final long callInterface;
 
   BareCall(Dispatcher dispatcher, String name) {
     this.dispatcher = dispatcher;
     this.function = dispatcher.function(name);
     this.address = dispatcher.allocate(LENGTH);
-    this.memory =
-        NativeAccess.view(address, LENGTH)
-            .putLong(POINTER_TO_ARGUMENT, address + ARGUMENT)
-            .putLong(TYPE_OF_ARGUMENT, dispatcher.type(long.class));
+    this.memory = NativeAccess.view(address, LENGTH).asLongBuffer();
+    memory.put(POINTER_TO_ARGUMENT / Long.BYTES, address + ARGUMENT);
+    memory.put(TYPE_OF_ARGUMENT / Long.BYTES, dispatcher.type(long.class));
     this.callInterface =
         dispatcher.ffi_prep_cif(
             Dispatcher.C_CONVENTION, 1, dispatcher.type(int.class), address + TYPE_OF_ARGUMENT);
   }
 
   synchronized int call(long argument) {
-    memory.putLong(ARGUMENT, argument);
+    memory.put(ARGUMENT / Long.BYTES, argument);
     dispatcher.ffi_call(callInterface, function, address + RESULT, address + POINTER_TO_ARGUMENT);
-    return (int) memory.getLong(RESULT);
+    return (int) memory.get(RESULT / Long.BYTES);
   }
 }

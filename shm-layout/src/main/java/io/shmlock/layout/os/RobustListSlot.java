@@ -4,7 +4,7 @@ import static io.shmlock.layout.os.RobustMutex.ENTRY;
 
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
-import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -30,6 +30,7 @@ final class RobustListSlot {
   private static final int SECOND = FIRST + RobustMutex.LENGTH;
   private static final int LAST = SECOND + RobustMutex.LENGTH;
   private static final int LENGTH = LAST + RobustMutex.LENGTH;
+  private static final int NOBODY = 0;
   private static final long POLL_NANOS = 10_000;
 
   /** Every slot of the process. Its monitor guards it and the slots that are not taken. */
@@ -39,14 +40,13 @@ final class RobustListSlot {
   static final boolean WORKS = RobustMutex.AVAILABLE && rehearse();
 
   private final long address;
-  private final ByteBuffer memory;
-  private int threadId;
+  private final LongBuffer memory;
   private @Nullable WeakReference<Thread> thread;
   private boolean taken;
 
   private RobustListSlot(long address) {
     this.address = address;
-    this.memory = NativeAccess.view(address, LENGTH);
+    this.memory = NativeAccess.view(address, LENGTH).asLongBuffer();
   }
 
   /** Returns an empty slot in the calling thread's list, or null if it can have no more. */
@@ -55,11 +55,14 @@ final class RobustListSlot {
       RobustListSlot spent = null;
       for (int i = 0; i < ALL.size(); i++) {
         RobustListSlot slot = ALL.get(i);
-        if (!slot.taken && slot.isOfCallingThread()) {
+        if (slot.taken) {
+          continue;
+        }
+        if (slot.threadId() == NOBODY) {
+          spent = spent == null ? slot : spent;
+        } else if (slot.isOfCallingThread()) {
           slot.taken = true;
           return slot;
-        } else if (!slot.taken && spent == null && slot.isMarked(LAST)) {
-          spent = slot;
         }
       }
       if (ALL.size() >= MAX_PER_THREAD && countInListOf(ThisProcess.threadId()) >= MAX_PER_THREAD) {
@@ -73,9 +76,11 @@ final class RobustListSlot {
         }
         ALL.add(slot);
       }
+      // If this throws halfway, the slot serves nobody until this thread has ended.
+      boolean joined = slot.join();
       slot.thread = new WeakReference<>(Thread.currentThread());
-      slot.taken = true; // For good, if the next step fails halfway.
-      return slot.join() ? slot : null;
+      slot.taken = true; // For good, if libc has refused.
+      return joined ? slot : null;
     }
   }
 
@@ -84,7 +89,7 @@ final class RobustListSlot {
     synchronized (ALL) {
       for (int i = ALL.size() - 1; i >= 0; i--) {
         RobustListSlot slot = ALL.get(i);
-        if (!slot.taken && (slot.isMarked(LAST) || ThisProcess.isGone(slot.threadId))) {
+        if (!slot.taken && slot.isInNoList()) {
           ALL.remove(i);
           Libc.munmap(slot.address, LENGTH);
         }
@@ -92,8 +97,9 @@ final class RobustListSlot {
     }
   }
 
+  /** The thread whose list has the slot. The kernel clears it as it marks LAST. */
   int threadId() {
-    return threadId;
+    return (int) read(LAST) & RobustMutex.FUTEX_TID_MASK;
   }
 
   /** What an entry must hold before it is put in. */
@@ -103,7 +109,7 @@ final class RobustListSlot {
 
   void put(long entry) {
     VarHandle.storeStoreFence(); // A kill may start the walk at any moment.
-    memory.putLong(SECOND + ENTRY, entry);
+    memory.put((SECOND + ENTRY) / Long.BYTES, entry);
   }
 
   /**
@@ -113,8 +119,7 @@ final class RobustListSlot {
   void empty() {
     put(successor());
     VarHandle.fullFence();
-    // A walk ends early at an entry that it cannot read, as in a truncated file.
-    while (isMarked(FIRST) && !isMarked(LAST) && !ThisProcess.isGone(threadId)) {
+    while ((read(FIRST) & RobustMutex.FUTEX_OWNER_DIED) != 0 && !isInNoList()) {
       LockSupport.parkNanos(POLL_NANOS);
     }
   }
@@ -130,7 +135,7 @@ final class RobustListSlot {
   private static int countInListOf(int threadId) {
     int count = 0;
     for (int i = 0; i < ALL.size(); i++) {
-      if (ALL.get(i).threadId == threadId && !ALL.get(i).isMarked(LAST)) {
+      if (ALL.get(i).threadId() == threadId) {
         count++;
       }
     }
@@ -148,11 +153,15 @@ final class RobustListSlot {
 
   /** libc puts each mutex at the front of the list. */
   private boolean join() {
-    if (!RobustMutex.lock(address + LAST)) {
-      return false;
-    }
-    threadId = memory.getInt(LAST);
-    return RobustMutex.lock(address + SECOND) && RobustMutex.lock(address + FIRST);
+    return RobustMutex.lock(address + LAST)
+        && RobustMutex.lock(address + SECOND)
+        && RobustMutex.lock(address + FIRST);
+  }
+
+  /** A walk ends early at an entry that it cannot read, as in a truncated file. */
+  private boolean isInNoList() {
+    int threadId = threadId();
+    return threadId == NOBODY || ThisProcess.isGone(threadId);
   }
 
   /** On Java 17, refersTo is a call into the VM until the optimising compiler has seen it. */
@@ -160,10 +169,10 @@ final class RobustListSlot {
     return thread != null && thread.get() == Thread.currentThread();
   }
 
-  private boolean isMarked(int mutex) {
-    boolean marked = (memory.getInt(mutex) & RobustMutex.FUTEX_OWNER_DIED) != 0;
+  private long read(int offset) {
+    long word = memory.get(offset / Long.BYTES);
     VarHandle.acquireFence();
-    return marked;
+    return word;
   }
 
   /** Checks a slot against the picture above, and undoes every step. */
@@ -174,9 +183,9 @@ final class RobustListSlot {
     }
     boolean expected =
         slot.join()
-            && slot.threadId == ThisProcess.threadId()
-            && slot.memory.getLong(FIRST + ENTRY) == slot.address + SECOND + ENTRY
-            && slot.memory.getLong(SECOND + ENTRY) == slot.successor();
+            && slot.threadId() == ThisProcess.threadId()
+            && slot.read(FIRST + ENTRY) == slot.address + SECOND + ENTRY
+            && slot.read(SECOND + ENTRY) == slot.successor();
     if (expected) {
       slot.empty();
     }

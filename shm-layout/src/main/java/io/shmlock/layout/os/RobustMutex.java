@@ -8,6 +8,7 @@ final class RobustMutex {
   static final int PTHREAD_MUTEX_ROBUST = 1;
   static final int EOWNERDEAD = 130;
   static final int FUTEX_OWNER_DIED = 0x4000_0000;
+  static final int FUTEX_TID_MASK = 0x3FFF_FFFF;
 
   /**
    * How far behind the futex word the mutex's entry in the thread's robust list lies. An entry is

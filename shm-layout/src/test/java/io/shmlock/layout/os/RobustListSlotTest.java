@@ -39,16 +39,35 @@ class RobustListSlotTest {
 
   @Test
   void aThreadWithAFullListDoesNotKeepAnotherFromFillingItsOwn() throws Exception {
-    Callable<List<RobustListSlot>> fillTwoLists =
-        () -> {
-          List<RobustListSlot> both = takeAllAndGiveBack();
-          both.addAll(inThreadThatEnds(RobustListSlotTest::takeAllAndGiveBack));
-          return both;
-        };
-
-    assertThat(inThreadThatEnds(fillTwoLists))
+    assertThat(inThreadThatEnds(RobustListSlotTest::fillTwoLists))
         .doesNotHaveDuplicates()
         .hasSize(2 * RobustListSlot.MAX_PER_THREAD);
+  }
+
+  @Test
+  void aStackOverflowAtAnyCallLosesNoSlot() throws Exception {
+    List<RobustListSlot> spent = inThreadThatEnds(RobustListSlotTest::takeAllAndGiveBack);
+
+    for (int thread = 0; thread < 3; thread++) {
+      inThreadThatEnds(RobustListSlotTest::takeWithLeastStack).giveBack();
+    }
+
+    assertThat(inThreadThatEnds(RobustListSlotTest::fillTwoLists)).containsAll(spent);
+  }
+
+  @SuppressWarnings("InfiniteRecursion") // It tries again at each frame on the way back.
+  private static RobustListSlot takeWithLeastStack() {
+    try {
+      return takeWithLeastStack();
+    } catch (StackOverflowError e) {
+      return RobustListSlot.take();
+    }
+  }
+
+  private static List<RobustListSlot> fillTwoLists() throws Exception {
+    List<RobustListSlot> both = takeAllAndGiveBack();
+    both.addAll(inThreadThatEnds(RobustListSlotTest::takeAllAndGiveBack));
+    return both;
   }
 
   private static RobustListSlot takeAndGiveBack() {
