@@ -76,9 +76,10 @@ final class RobustListSlot {
         }
         ALL.add(slot);
       }
+      WeakReference<Thread> caller = new WeakReference<>(Thread.currentThread());
       // If this throws halfway, the slot serves nobody until this thread has ended.
       boolean joined = slot.join();
-      slot.thread = new WeakReference<>(Thread.currentThread());
+      slot.thread = caller;
       slot.taken = true; // For good, if libc has refused.
       return joined ? slot : null;
     }
