@@ -20,33 +20,42 @@ abstract class RecentThread {
 
   final @Nullable Ownership own() {
     Ownership own = recent;
+    if (own != null && own.thread() == Thread.currentThread()) {
+      return own;
+    }
+    own = earlier;
+    return own != null && own.thread() == Thread.currentThread() ? own : handle().find();
+  }
+
+  /**
+   * The same for a call that takes the lock, which alone reorders the threads. Each store of a
+   * reference brings the collector's barriers, and a caller that grows too long is not inlined.
+   */
+  final @Nullable Ownership ownToEnter() {
+    Ownership own = recent;
     return own != null && own.thread() == Thread.currentThread() ? own : search();
   }
 
   /** Makes the record of a new thread, whose first passage can then take the fast path too. */
   final Ownership ownOrNew() {
-    Ownership own = own();
+    Ownership own = ownToEnter();
     return own != null ? own : handle().ownOrNew();
   }
 
   /** Threads that take short turns must not fight over the fields' cache line. */
   private @Nullable Ownership search() {
     Ownership found = earlier;
+    boolean moves;
     if (found != null && found.thread() == Thread.currentThread()) {
-      if (found.hasMadeRun()) {
-        moveToFront(found);
-      }
-      return found;
+      moves = found.hasMadeRun();
+    } else {
+      found = handle().find();
+      moves = found != null && (recent == null || found.isSampled());
     }
-    found = handle().find();
-    if (found != null && (recent == null || found.isSampled())) {
-      moveToFront(found);
+    if (moves) {
+      earlier = recent;
+      recent = found;
     }
     return found;
-  }
-
-  private void moveToFront(Ownership own) {
-    earlier = recent;
-    recent = own;
   }
 }

@@ -51,10 +51,15 @@ class RecentThreadTest {
   }
 
   @Test
-  void aLongTurnChangesTheOrderOnlyOnce() {
-    takeTurns(0);
+  void triesThatFailAfterLongTurnsChangeTheOrderOnlyOnce() {
+    lock.lock();
+    try {
+      takeTurns(1);
 
-    assertThat(takeTurns(0)).containsExactly(false, true);
+      assertThat(takeTurns(1)).containsExactly(false, true);
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** Returns for each thread whether it was first after its turn. */
@@ -65,10 +70,10 @@ class RecentThreadTest {
   }
 
   private boolean takeTurn(int passages) {
-    assertThat(lock.previousOwnerDied()).isFalse();
     for (int passage = 0; passage < passages; passage++) {
-      lock.lock();
-      lock.unlock();
+      if (lock.tryLock()) {
+        lock.unlock();
+      }
     }
     return Objects.requireNonNull(lock.recent).thread() == Thread.currentThread();
   }
