@@ -77,7 +77,7 @@ abstract class DataAccess {
   }
 
   final @Nullable Transaction start(long nanos, boolean interruptible, BooleanSupplier abort) {
-    Ownership own = lock.ownToEnter();
+    Ownership own = lock.own();
     if (own == null || own.state > 0 || own.rereading) {
       own = recordOutside(OUT_OF_LINE);
     }

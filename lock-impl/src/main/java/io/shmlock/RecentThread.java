@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class RecentThread {
   // The records of two threads that come often. They save a search, and stale reads are harmless.
-  @Nullable Ownership recent;
+  private @Nullable Ownership recent;
   private @Nullable Ownership earlier;
 
   abstract Handle handle();
@@ -24,35 +24,19 @@ abstract class RecentThread {
       return own;
     }
     own = earlier;
-    return own != null && own.thread() == Thread.currentThread() ? own : handle().find();
-  }
-
-  /**
-   * The same for a call that takes the lock, which alone reorders the threads. Each store of a
-   * reference brings the collector's barriers, and a caller that grows too long is not inlined.
-   */
-  final @Nullable Ownership ownToEnter() {
-    Ownership own = recent;
     return own != null && own.thread() == Thread.currentThread() ? own : search();
   }
 
   /** Makes the record of a new thread, whose first passage can then take the fast path too. */
   final Ownership ownOrNew() {
-    Ownership own = ownToEnter();
+    Ownership own = own();
     return own != null ? own : handle().ownOrNew();
   }
 
-  /** Threads that take short turns must not fight over the fields' cache line. */
   private @Nullable Ownership search() {
-    Ownership found = earlier;
-    boolean moves;
-    if (found != null && found.thread() == Thread.currentThread()) {
-      moves = found.hasMadeRun();
-    } else {
-      found = handle().find();
-      moves = found != null && (recent == null || found.isSampled());
-    }
-    if (moves) {
+    Ownership found = handle().find();
+    // More threads that take turns must not fight over the fields' cache line.
+    if (found != null && (recent == null || found.isSampled())) {
       earlier = recent;
       recent = found;
     }

@@ -116,11 +116,6 @@ public final class Ownership extends HoldState {
     return ++samples % 64 == 0;
   }
 
-  /** Is true once after many holds between which no other thread of the member had one. */
-  public boolean hasMadeRun() {
-    return signature.endRun(acquisitions);
-  }
-
   /** The fast path in: IDLE → 1. If it returns false, nothing has changed. */
   public boolean tryAcquireIdle(Locations words, CloseFlag closed) {
     if (state != IDLE || (diverted && (stopwatch.hasRation() || !tenure.trySpend()))) {

@@ -13,9 +13,6 @@ import io.shmlock.layout.Words;
  * them together only if few instructions lie between them, so all that is written is at hand.
  */
 final class Signature {
-  /** About so many holds repay a change of the handle's order of threads. */
-  private static final int RUN = 128;
-
   private final Owners owners;
   private final long magicAt;
   private final long acquisitionsAt;
@@ -26,9 +23,6 @@ final class Signature {
 
   /** How many of the member's acquisitions were not this thread's, as of its last. */
   private long othersAcquisitions;
-
-  /** The member's count before the thread's current run of holds. */
-  private long runStart;
 
   Signature(MemberParts member, Owners owners, Thread thread) {
     Words words = member.file().words();
@@ -51,7 +45,6 @@ final class Signature {
     // The count first: if the rest fails, the last holder still finds that it must sign again.
     words.setReleaseAt(acquisitionsAt, count + 1);
     othersAcquisitions += count - lastCount;
-    runStart = count;
     words.setReleaseAt(threadIdAt, threadId);
     long location = nameAt;
     for (long word : name) {
@@ -59,15 +52,6 @@ final class Signature {
       location += Long.BYTES;
     }
     return count + 1;
-  }
-
-  /** If enough holds have needed no signature, begins the next run and returns true. */
-  boolean endRun(long lastCount) {
-    if (lastCount - runStart < RUN) {
-      return false;
-    }
-    runStart = lastCount;
-    return true;
   }
 
   /** The thread's own part of the member's count after its last hold. */
