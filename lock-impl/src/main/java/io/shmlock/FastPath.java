@@ -72,7 +72,7 @@ abstract class FastPath extends RecentThread {
   /** Converting the time would add a twentieth to a passage that does not wait. */
   final boolean acquire(long time, TimeUnit unit, boolean interruptible, BooleanSupplier abort) {
     try {
-      return tryFastPaths(ownOrNew()) || handle.acquire(unit.toNanos(time), interruptible, abort);
+      return tryAcquireIdle() || handle.acquire(unit.toNanos(time), interruptible, abort);
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
@@ -86,7 +86,7 @@ abstract class FastPath extends RecentThread {
 
   final boolean barge() {
     try {
-      return tryFastPaths(ownOrNew()) || handle.barge();
+      return tryAcquireIdle() || handle.barge();
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
@@ -122,7 +122,8 @@ abstract class FastPath extends RecentThread {
             + " path.");
   }
 
-  private boolean tryFastPaths(Ownership own) {
+  private boolean tryAcquireIdle() {
+    Ownership own = ownOrNew();
     return own.tryAcquireIdle(LockFile.constant(words), barred)
         || own.tryAcquireUnread(LockFile.constant(words), barred);
   }
