@@ -26,13 +26,6 @@ abstract class DataAccess {
   /** No version has this value. */
   private static final long GAVE_UP = 0;
 
-  /**
-   * How often a slow path calls itself before it works, which keeps HotSpot from inlining it. With
-   * those inside, begin and commit would be too long to be inlined in their turn, and each
-   * transaction would be allocated.
-   */
-  static final int OUT_OF_LINE = 2;
-
   final SharedLock lock;
   final Bytes bytes;
   final Store store;
@@ -79,12 +72,12 @@ abstract class DataAccess {
   final @Nullable Transaction start(long nanos, boolean interruptible, BooleanSupplier abort) {
     Ownership own = lock.own();
     if (own == null || own.state > 0 || own.rereading) {
-      own = recordOutside(OUT_OF_LINE);
+      own = recordOutside(OutOfLine.DEPTH);
     }
     try {
       long version = expected;
       if (!lock.tryAcquireIdle(own) || !store.isAtRest(bytes, version)) {
-        version = enter(OUT_OF_LINE, own, nanos, interruptible, abort);
+        version = enter(OutOfLine.DEPTH, own, nanos, interruptible, abort);
         if (version == GAVE_UP) {
           // Within begin the compiler so drops the way to null, which would force it to allocate.
           if (!interruptible && abort == Wait.NEVER) {

@@ -22,7 +22,6 @@ abstract class FastPath extends RecentThread {
 
   final ReadLock readLock;
 
-  private final CloseFlag barred;
   private final Words words;
 
   FastPath(Path path, LockOptions options, Kind kind, long extent) throws IOException {
@@ -48,8 +47,10 @@ abstract class FastPath extends RecentThread {
       this.words = lock.parts().file().words();
 
       this.handle = new Handle(lock, policy, closed, deathHandler, hasHandler);
-      this.barred = handle.barOfFastPaths();
       this.readLock = new ReadLock(this, handle);
+      if (policy.isStrict()) {
+        barBothSides();
+      }
     } catch (Throwable thrown) {
       closed.set();
       lock.releaseClosedHandles();
@@ -81,7 +82,7 @@ abstract class FastPath extends RecentThread {
 
   /** The fast path alone, for a caller that has the record and recovers from what is thrown. */
   final boolean tryAcquireIdle(Ownership own) {
-    return own.tryAcquireIdle(LockFile.constant(words), barred);
+    return !isBarred() && own.tryAcquireIdle(LockFile.constant(words));
   }
 
   final boolean barge() {
@@ -94,7 +95,7 @@ abstract class FastPath extends RecentThread {
   }
 
   final void release() {
-    Ownership own = own();
+    Ownership own = ownToLeave();
     try {
       if (own == null || !own.tryReleaseIdle(LockFile.constant(words))) {
         handle.release();
@@ -110,6 +111,11 @@ abstract class FastPath extends RecentThread {
     return (own == null || !own.holdsUnmarked()) && handle.isInconsistent();
   }
 
+  final void barBothSides() {
+    bar();
+    readLock.bar();
+  }
+
   private static IOException refuseSize(LockFile file, long size) {
     file.close();
     return new IOException(
@@ -123,8 +129,9 @@ abstract class FastPath extends RecentThread {
   }
 
   private boolean tryAcquireIdle() {
-    Ownership own = ownOrNew();
-    return own.tryAcquireIdle(LockFile.constant(words), barred)
-        || own.tryAcquireUnread(LockFile.constant(words), barred);
+    Ownership own = ownToEnter();
+    return own != null
+        && (own.tryAcquireIdle(LockFile.constant(words))
+            || own.tryAcquireUnread(LockFile.constant(words)));
   }
 }

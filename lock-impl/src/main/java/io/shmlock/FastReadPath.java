@@ -2,7 +2,6 @@ package io.shmlock;
 
 import io.shmlock.internal.handle.Handle;
 import io.shmlock.internal.ownership.Ownership;
-import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
 import java.util.concurrent.TimeUnit;
@@ -13,12 +12,10 @@ import java.util.function.BooleanSupplier;
  */
 abstract class FastReadPath extends RecentThread {
   private final Handle handle;
-  private final CloseFlag barred;
   private final Words words;
 
   FastReadPath(Handle handle) {
     this.handle = handle;
-    this.barred = handle.barOfFastPaths();
     this.words = handle.lock().parts().file().words();
   }
 
@@ -59,6 +56,7 @@ abstract class FastReadPath extends RecentThread {
   }
 
   private boolean tryAcquireRead() {
-    return ownOrNew().tryAcquireRead(LockFile.constant(words), barred);
+    Ownership own = ownToEnter();
+    return own != null && own.tryAcquireRead(LockFile.constant(words));
   }
 }

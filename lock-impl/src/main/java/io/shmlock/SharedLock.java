@@ -321,6 +321,9 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    */
   @Override
   public void close() {
+    // First, or a call that is barred could fail without having tried the gate.
+    handle.closed().set();
+    barBothSides();
     handle.close();
   }
 

@@ -260,7 +260,7 @@ public final class Transaction extends MemoryView implements AutoCloseable {
     try {
       store.mend(bytes, from, to, logged);
       if (!own.tryReleaseIdle(LockFile.constant(memory.words))) {
-        memory.release(DataAccess.OUT_OF_LINE);
+        memory.release(OutOfLine.DEPTH);
       }
       return null;
     } catch (Error thrown) {

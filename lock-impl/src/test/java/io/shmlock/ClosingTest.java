@@ -48,6 +48,29 @@ class ClosingTest extends LockContract {
   }
 
   @Test
+  void aClosedHandleRefusesAThreadThatItKnowsAndThatGoesOnThroughAnother() throws Exception {
+    SharedLock other = SharedLock.open(lock.path(), options());
+    other.lock();
+    other.unlock();
+    other.lock();
+    other.close();
+    other.unlock();
+
+    assertThat(locked(lock::isHeldByCurrentThread)).isTrue();
+    assertThatIllegalStateException().isThrownBy(other::lock);
+  }
+
+  @Test
+  void theReadSideOfAClosedHandleRefusesAThreadThatItKnows() throws Exception {
+    SharedLock other = SharedLock.open(lock.path(), options());
+    other.readLock().lock();
+    other.readLock().unlock();
+    other.close();
+
+    assertThatIllegalStateException().isThrownBy(other.readLock()::lock);
+  }
+
+  @Test
   void closingAfterTheHolderHasEndedReportsItAndGivesUpTheSlot() throws Exception {
     killHolder();
     lock.close();

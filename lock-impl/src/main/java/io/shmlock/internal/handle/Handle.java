@@ -67,16 +67,6 @@ public final class Handle {
     return closed;
   }
 
-  /** What a fast path heeds in place of {@link #closed}. With strict turns it is always set. */
-  public CloseFlag barOfFastPaths() {
-    if (!policy.isStrict()) {
-      return closed;
-    }
-    CloseFlag always = new CloseFlag();
-    always.set();
-    return always;
-  }
-
   public Policy policy() {
     return policy;
   }

@@ -155,14 +155,18 @@ public final class OpenLock {
    * Counts out the handles that are closed, and unmaps the file after the last. If this throws, the
    * next call or the janitor goes on.
    *
-   * <p>A thread writes its record's state and then reads a closed flag, with no fence between. The
-   * closer writes the flag, fences <em>every</em> thread, and reads the states. So either the
-   * closer sees the thread, or the thread sees the flag, and the fast path pays nothing.
+   * <p>A thread writes its record's state and then reads a flag, with no fence between: the bar in
+   * its record on the lock's fast paths, and else the handle's closed flag. The closer writes both,
+   * fences <em>every</em> thread, and reads the states. So either the closer sees the thread, or
+   * the thread sees the flag.
    */
   public synchronized void releaseClosedHandles() {
     for (int i = handles.size() - 1; i >= 0; i--) {
       CloseFlag closed = handles.get(i).get();
       if (closed == null || closed.isSet()) {
+        if (handles.size() == 1) {
+          owners.bar();
+        }
         if (owners.hasOtherThreads()) {
           ThisProcess.fenceAllThreads();
           owners.unparkWaiters();
@@ -186,7 +190,12 @@ public final class OpenLock {
 
   /** Opens one more handle. Returns false if it is too late for that. */
   synchronized boolean retain(CloseFlag handle) {
-    return !owners.isShut() && handles.add(new WeakReference<>(handle));
+    if (owners.isShut()) {
+      return false;
+    }
+    handles.add(new WeakReference<>(handle));
+    owners.unbar();
+    return true;
   }
 
   /** The janitor's round. */

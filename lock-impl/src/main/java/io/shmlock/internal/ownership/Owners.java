@@ -233,6 +233,24 @@ public final class Owners {
     }
   }
 
+  /** Bars every record from the fast paths in. It does not touch the file. */
+  public void bar() {
+    for (Ownership record : table.slots()) {
+      if (record != null) {
+        record.bar();
+      }
+    }
+  }
+
+  /** Undoes {@link #bar}, if that has been called. It does not touch the file. */
+  public void unbar() {
+    for (Ownership record : table.slots()) {
+      if (record != null) {
+        record.unbar();
+      }
+    }
+  }
+
   /** Has every waiting thread look again. It does not touch the file. */
   public void unparkWaiters() {
     for (Ownership record : table.slots()) {

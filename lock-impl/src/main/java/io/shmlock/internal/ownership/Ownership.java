@@ -3,7 +3,6 @@ package io.shmlock.internal.ownership;
 import io.shmlock.internal.fairness.Tenure;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.readers.Admission;
-import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.Locations;
@@ -12,10 +11,7 @@ import io.shmlock.layout.Words;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's record of one lock, and the steps that change its {@link HoldState}. */
-public final class Ownership extends HoldState {
-  /** After a store that may have wiped a reservation, so many releases leave the next one whole. */
-  private static final int CAREFUL_RELEASES = 256;
-
+public final class Ownership extends Routing {
   /** It is bare, like the state. */
   public final Backlog backlog;
 
@@ -35,23 +31,10 @@ public final class Ownership extends HoldState {
   private long samples;
 
   // The fast path's constants. Each reference on the way to the gate adds to its cost.
-  private final long identity;
   private final long idleGate;
   private final long gateAt;
   private final long futexAt;
   private final long acquisitionsAt;
-
-  /** How many releases must take the slow path. Any thread may ask for one. */
-  private volatile int slowReleases;
-
-  /**
-   * The gate that a store may free: the identity, unless that has no token or a slow release is
-   * due. Then it is a word that names another, so one comparison covers all three.
-   */
-  private volatile long storable;
-
-  /** Whether the lock has readers, the agent wants holds timed, or a tenure must be counted. */
-  private volatile boolean diverted;
 
   private @Nullable Holdings holdings;
 
@@ -59,6 +42,9 @@ public final class Ownership extends HoldState {
   private final Thread thread = Thread.currentThread();
 
   Ownership(MemberParts member, Owners owners, long identity) {
+    super(
+        identity,
+        member.stopwatch().hasRation() ? DIVERTED : GateWord.free(member.file().fileId()));
     this.backlog = member.backlog();
     this.passage = new Passage(member, owners, identity);
     this.signature = new Signature(member, owners, Thread.currentThread());
@@ -66,14 +52,11 @@ public final class Ownership extends HoldState {
     this.admission = new Admission(member.file(), identity);
     this.stopwatch = member.stopwatch();
     this.tenure = passage.tenure();
-    this.identity = identity;
-    this.diverted = stopwatch.hasRation();
     this.idleGate = GateWord.free(member.file().fileId());
     Words words = member.file().words();
     this.gateAt = words.locate(Header.GATE);
     this.futexAt = words.locate(Gate.futexOf(identity));
     this.acquisitionsAt = words.locate(MemberRecord.acquisitions(member.slot()));
-    allowStore(true);
   }
 
   public Thread thread() {
@@ -116,14 +99,27 @@ public final class Ownership extends HoldState {
     return ++samples % 64 == 0;
   }
 
+  /** Tells whether the thread had many holds in a row in its last turn among its member's. */
+  public boolean takesLongTurns() {
+    return signature.wasLastTurnLong();
+  }
+
   /** The fast path in: IDLE → 1. If it returns false, nothing has changed. */
-  public boolean tryAcquireIdle(Locations words, CloseFlag closed) {
-    if (state != IDLE || (diverted && (stopwatch.hasRation() || !tenure.trySpend()))) {
+  public boolean tryAcquireIdle(Locations words) {
+    if (state != IDLE) {
       return false;
     }
     try {
       publish(1);
-      if (closed.isSet() || !words.compareAndSetAt(gateAt, idleGate, identity)) {
+      long idle = takable;
+      if (isRoute(idle)) {
+        if (idle != IN_TENURE || !tenure.trySpend()) {
+          publish(IDLE);
+          return false;
+        }
+        idle = idleGate;
+      }
+      if (!words.compareAndSetAt(gateAt, idle, identity)) {
         publish(IDLE);
         return false;
       }
@@ -137,14 +133,14 @@ public final class Ownership extends HoldState {
   }
 
   /** As {@link #tryAcquireIdle}, for a lock with readers. */
-  public boolean tryAcquireUnread(Locations words, CloseFlag closed) {
-    if (state != IDLE || !diverted || stopwatch.hasRation() || tenure.isRunning()) {
+  public boolean tryAcquireUnread(Locations words) {
+    if (state != IDLE || takable != DIVERTED || stopwatch.hasRation() || tenure.isRunning()) {
       return false;
     }
     publish(IN_DOUBT);
     try {
       Admission own = admission;
-      if (!closed.isSet() && own.tryTake(words)) {
+      if (takable != BARRED && own.tryTake(words)) {
         if (own.tryAdmit(words)) {
           count(words);
           publish(1);
@@ -169,8 +165,7 @@ public final class Ownership extends HoldState {
     try {
       if (Gate.tryReleaseByStore(words, gateAt, idleGate, storable)) {
         if (Gate.isHeadWaiting(words, futexAt)) {
-          slowReleases = CAREFUL_RELEASES;
-          allowStore(false);
+          releaseCarefully();
           passage.wakeHead();
         }
       } else if (slowReleases != 0) {
@@ -191,14 +186,14 @@ public final class Ownership extends HoldState {
   }
 
   /** A reader's fast path in: IDLE → READING. If it returns false, nothing has changed. */
-  public boolean tryAcquireRead(Locations words, CloseFlag closed) {
+  public boolean tryAcquireRead(Locations words) {
     if (state != IDLE) {
       return false;
     }
     try {
       publish(READING);
       Reader own = reader;
-      if (closed.isSet() || !own.tryPassIdle(words)) {
+      if (takable == BARRED || !own.tryPassIdle(words)) {
         publish(IDLE);
         return false;
       }
@@ -320,16 +315,6 @@ public final class Ownership extends HoldState {
     return identity;
   }
 
-  void divert() {
-    diverted = true;
-  }
-
-  /** A request that meets a slow release may be lost, since that release serves it. */
-  void releaseSlowly() {
-    allowStore(false);
-    slowReleases = Math.max(1, slowReleases);
-  }
-
   /** Clears an abandoned record, or that of a thread that has ended. It can be repeated. */
   void resolve() {
     if (state > 0) {
@@ -347,19 +332,7 @@ public final class Ownership extends HoldState {
 
   /** A tenure that is over counts as a try that failed, so that it leads to a wait. */
   private boolean hasLeftGateUntried() {
-    return acquisitions < 0 || (diverted && (!tenure.isRunning() || stopwatch.hasRation()));
-  }
-
-  private void countSlowRelease() {
-    int left = slowReleases - 1;
-    if (left >= 0) {
-      slowReleases = left;
-      allowStore(left == 0);
-    }
-  }
-
-  private void allowStore(boolean allowed) {
-    storable = allowed && futexAt != gateAt ? identity : ~identity;
+    return acquisitions < 0 || takable == DIVERTED;
   }
 
   private void stopReading(Locations words) {
@@ -376,8 +349,8 @@ public final class Ownership extends HoldState {
 
   private int confirm(int holds) {
     if (holds == 0) {
-      if (tenure.isRunning() && !diverted) {
-        diverted = true; // It has begun in a wait that failed.
+      if (tenure.isRunning() && takable == idleGate) {
+        route(IN_TENURE); // It has begun in a wait that failed.
       }
       publish(reader.holds > 0 ? READING : IDLE);
       return 0;
@@ -386,10 +359,7 @@ public final class Ownership extends HoldState {
     boolean marked = passage.beginHold();
     boolean slow = passage.needsSlowPath();
     tenure.settle(!slow);
-    boolean divert = slow || tenure.isRunning();
-    if (divert != diverted) {
-      diverted = divert;
-    }
+    route(slow ? DIVERTED : tenure.isRunning() ? IN_TENURE : idleGate);
     if (passage.isTimed()) {
       releaseSlowly();
     }

@@ -13,6 +13,9 @@ import io.shmlock.layout.Words;
  * them together only if few instructions lie between them, so all that is written is at hand.
  */
 final class Signature {
+  /** So many holds in a row pay for moving a cache line twice. */
+  private static final int LONG_TURN = 256;
+
   private final Owners owners;
   private final long magicAt;
   private final long acquisitionsAt;
@@ -23,6 +26,11 @@ final class Signature {
 
   /** How many of the member's acquisitions were not this thread's, as of its last. */
   private long othersAcquisitions;
+
+  /** The member's count before the thread last signed. */
+  private long turnStart;
+
+  private boolean lastTurnLong;
 
   Signature(MemberParts member, Owners owners, Thread thread) {
     Words words = member.file().words();
@@ -44,6 +52,8 @@ final class Signature {
     long count = words.getAt(acquisitionsAt);
     // The count first: if the rest fails, the last holder still finds that it must sign again.
     words.setReleaseAt(acquisitionsAt, count + 1);
+    lastTurnLong = lastCount - turnStart >= LONG_TURN;
+    turnStart = count;
     othersAcquisitions += count - lastCount;
     words.setReleaseAt(threadIdAt, threadId);
     long location = nameAt;
@@ -52,6 +62,10 @@ final class Signature {
       location += Long.BYTES;
     }
     return count + 1;
+  }
+
+  boolean wasLastTurnLong() {
+    return lastTurnLong;
   }
 
   /** The thread's own part of the member's count after its last hold. */

@@ -45,7 +45,7 @@ class TenureCountingTest {
       rival.submit(lock::unlock).get();
 
       Words words = open.parts().file().words();
-      for (int i = 0; i < MORE_THAN_A_TENURE && own.tryAcquireIdle(words, closed); i++) {
+      for (int i = 0; i < MORE_THAN_A_TENURE && own.tryAcquireIdle(words); i++) {
         assertThat(own.tryReleaseIdle(words)).isTrue();
       }
 
