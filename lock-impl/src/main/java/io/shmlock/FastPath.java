@@ -49,7 +49,7 @@ abstract class FastPath extends RecentThread {
       this.handle = new Handle(lock, policy, closed, deathHandler, hasHandler);
       this.readLock = new ReadLock(this, handle);
       if (policy.isStrict()) {
-        barBothSides();
+        forgoOnBothSides();
       }
     } catch (Throwable thrown) {
       closed.set();
@@ -82,7 +82,7 @@ abstract class FastPath extends RecentThread {
 
   /** The fast path alone, for a caller that has the record and recovers from what is thrown. */
   final boolean tryAcquireIdle(Ownership own) {
-    return !isBarred() && own.tryAcquireIdle(LockFile.constant(words));
+    return !entersSlowly() && own.tryAcquireIdle(LockFile.constant(words));
   }
 
   final boolean barge() {
@@ -111,9 +111,9 @@ abstract class FastPath extends RecentThread {
     return (own == null || !own.holdsUnmarked()) && handle.isInconsistent();
   }
 
-  final void barBothSides() {
-    bar();
-    readLock.bar();
+  final void forgoOnBothSides() {
+    forgoFastEntry();
+    readLock.forgoFastEntry();
   }
 
   private static IOException refuseSize(LockFile file, long size) {

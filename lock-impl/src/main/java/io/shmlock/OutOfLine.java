@@ -1,7 +1,7 @@
 package io.shmlock;
 
 /**
- * Keeps HotSpot from inlining a slow path, which it does not do for a method that calls itself.
+ * Keeps HotSpot from inlining a slow path, which it does only one call deep if that calls itself.
  * With slow paths inside, a fast path spills registers, or is too long to be inlined in its turn,
  * and then each transaction is allocated.
  */

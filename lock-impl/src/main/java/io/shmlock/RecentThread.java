@@ -12,23 +12,22 @@ import org.jspecify.annotations.Nullable;
  * lie in the user's own object. The lookups share no code, so that each has its own branch profile.
  */
 abstract class RecentThread {
-  // The records of two threads that come often. They save a search, and stale reads are harmless.
-  // Only its own thread puts a record first, and none stays first once the handle is barred.
+  // The records of two threads that come often, which save a search. Only its own thread puts a
+  // record first. The volatile fields make sure that none stays there once entries must be slow.
   volatile @Nullable Ownership recent;
   private @Nullable Ownership earlier;
-
-  private volatile boolean barred;
+  private volatile boolean slowEntry;
 
   abstract Handle handle();
 
-  /** Ends the fast paths in, for a handle that is closed or has strict turns. */
-  final void bar() {
-    barred = true;
+  /** Ends the fast paths in, for a handle that closes or has strict turns. */
+  final void forgoFastEntry() {
+    slowEntry = true;
     recent = null;
   }
 
-  final boolean isBarred() {
-    return barred;
+  final boolean entersSlowly() {
+    return slowEntry;
   }
 
   final @Nullable Ownership own() {
@@ -41,7 +40,7 @@ abstract class RecentThread {
   }
 
   /**
-   * Returns null if the handle is barred. It makes the record of a new thread, whose first passage
+   * Returns null if entries must be slow. It makes the record of a new thread, whose first passage
    * can then take the fast path too.
    */
   final @Nullable Ownership ownToEnter() {
@@ -49,7 +48,7 @@ abstract class RecentThread {
     if (own != null && own.thread() == Thread.currentThread()) {
       return own;
     }
-    if (barred) {
+    if (slowEntry) {
       return null;
     }
     own = earlier;
@@ -60,9 +59,7 @@ abstract class RecentThread {
     return own != null ? own : handle().ownOrNew();
   }
 
-  /**
-   * Also puts a thread first that takes long turns. Two threads do so one at a time, as holders.
-   */
+  /** Also puts a thread first that takes long turns. Only holders take turns. */
   final @Nullable Ownership ownToLeave() {
     Ownership own = recent;
     if (own != null && own.thread() == Thread.currentThread()) {
@@ -72,7 +69,7 @@ abstract class RecentThread {
     if (own == null || own.thread() != Thread.currentThread()) {
       return search();
     }
-    if (own.takesLongTurns() && !barred) {
+    if (own.takesLongTurns() && !slowEntry) {
       putFirst(OutOfLine.DEPTH, own);
     }
     return own;
@@ -81,7 +78,7 @@ abstract class RecentThread {
   private @Nullable Ownership search() {
     Ownership found = handle().find();
     // More threads that take turns must not fight over the fields' cache line.
-    if (found != null && !barred && (recent == null || found.isSampled())) {
+    if (found != null && !slowEntry && (recent == null || found.isSampled())) {
       putFirst(OutOfLine.DEPTH, found);
     }
     return found;
@@ -93,7 +90,7 @@ abstract class RecentThread {
     } else {
       earlier = recent;
       recent = own;
-      if (barred) {
+      if (slowEntry) {
         recent = null;
       }
     }

@@ -321,9 +321,8 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    */
   @Override
   public void close() {
-    // First, or a call that is barred could fail without having tried the gate.
-    handle.closed().set();
-    barBothSides();
+    // First, so that a failure halfway leaves no way into a closed handle.
+    forgoOnBothSides();
     handle.close();
   }
 

@@ -51,6 +51,13 @@ class RecentThreadTest {
   }
 
   @Test
+  void aThreadThatGoesOnAloneIsPutFirst() {
+    takeTurns(SHORT_TURN);
+
+    assertThat(takeTurns(LONG_TURN)).containsExactly(true, true);
+  }
+
+  @Test
   void threadsThatHoldNothingLeaveTheOrderAlone() {
     takeTurns(LONG_TURN);
 

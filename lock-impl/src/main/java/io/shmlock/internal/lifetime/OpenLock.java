@@ -156,9 +156,9 @@ public final class OpenLock {
    * next call or the janitor goes on.
    *
    * <p>A thread writes its record's state and then reads a flag, with no fence between: the bar in
-   * its record on the lock's fast paths, and else the handle's closed flag. The closer writes both,
-   * fences <em>every</em> thread, and reads the states. So either the closer sees the thread, or
-   * the thread sees the flag.
+   * its record on the lock's fast paths, and else the handle's closed flag. The last closer writes
+   * both, fences <em>every</em> thread, and reads the states. So either the closer sees the thread,
+   * or the thread sees the flag.
    */
   public synchronized void releaseClosedHandles() {
     for (int i = handles.size() - 1; i >= 0; i--) {

@@ -99,9 +99,9 @@ public final class Ownership extends Routing {
     return ++samples % 64 == 0;
   }
 
-  /** Tells whether the thread had many holds in a row in its last turn among its member's. */
+  /** Tells whether the thread had many holds in a row, in this turn or its last. */
   public boolean takesLongTurns() {
-    return signature.wasLastTurnLong();
+    return signature.hasLongTurn(acquisitions);
   }
 
   /** The fast path in: IDLE → 1. If it returns false, nothing has changed. */
@@ -140,6 +140,7 @@ public final class Ownership extends Routing {
     publish(IN_DOUBT);
     try {
       Admission own = admission;
+      // The bar must be read again, now that a closer can see the state.
       if (takable != BARRED && own.tryTake(words)) {
         if (own.tryAdmit(words)) {
           count(words);

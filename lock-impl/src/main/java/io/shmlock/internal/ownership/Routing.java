@@ -4,8 +4,9 @@ import io.shmlock.layout.GateWord;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /**
- * Whether one thread's calls may take the fast paths. Each load adds to a passage, so every reason
- * against them is folded into a word that the fast path must load anyway: the gate that it expects.
+ * Whether one thread's calls may take the fast paths. Each load adds to a passage, so the reasons
+ * against them are folded into a word that the fast path must load anyway: the gate that it
+ * expects.
  *
  * <pre>
  *   takable        a writer's fast path in                           set by
@@ -52,7 +53,7 @@ abstract class Routing extends HoldState {
     return (byte) takable != 0;
   }
 
-  /** Sends the next acquisition down the slow path. It may be lost if it meets one. */
+  /** Sends the next acquisition down the slow path. It may be lost if it meets a slow call. */
   final void divert() {
     route(DIVERTED);
   }

@@ -64,8 +64,8 @@ final class Signature {
     return count + 1;
   }
 
-  boolean wasLastTurnLong() {
-    return lastTurnLong;
+  boolean hasLongTurn(long lastCount) {
+    return lastTurnLong || lastCount - turnStart >= LONG_TURN;
   }
 
   /** The thread's own part of the member's count after its last hold. */
