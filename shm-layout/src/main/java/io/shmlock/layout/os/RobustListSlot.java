@@ -53,6 +53,7 @@ final class RobustListSlot {
   static @Nullable RobustListSlot take() {
     synchronized (ALL) {
       RobustListSlot spent = null;
+      int spentCount = 0;
       for (int i = 0; i < ALL.size(); i++) {
         RobustListSlot slot = ALL.get(i);
         if (slot.taken) {
@@ -60,12 +61,14 @@ final class RobustListSlot {
         }
         if (slot.threadId() == NOBODY) {
           spent = spent == null ? slot : spent;
+          spentCount++;
         } else if (slot.isOfCallingThread()) {
           slot.taken = true;
           return slot;
         }
       }
-      if (ALL.size() >= MAX_PER_THREAD && countInListOf(ThisProcess.threadId()) >= MAX_PER_THREAD) {
+      if (ALL.size() - spentCount >= MAX_PER_THREAD
+          && countInListOf(ThisProcess.threadId()) >= MAX_PER_THREAD) {
         return null;
       }
       RobustListSlot slot = spent;
@@ -145,11 +148,22 @@ final class RobustListSlot {
 
   private static @Nullable RobustListSlot create() {
     long address = Mapping.privateMemory(LENGTH);
-    boolean ready = address != -1;
-    for (int mutex = FIRST; ready && mutex < LENGTH; mutex += RobustMutex.LENGTH) {
-      ready = RobustMutex.initialise(address + mutex);
+    if (address == -1) {
+      return null;
     }
-    return ready ? new RobustListSlot(address) : null;
+    RobustListSlot slot = null;
+    try {
+      if (RobustMutex.initialise(address + FIRST)
+          && RobustMutex.initialise(address + SECOND)
+          && RobustMutex.initialise(address + LAST)) {
+        slot = new RobustListSlot(address);
+      }
+      return slot;
+    } finally {
+      if (slot == null) {
+        Libc.munmap(address, LENGTH);
+      }
+    }
   }
 
   /** libc puts each mutex at the front of the list. */
