@@ -24,6 +24,7 @@ import static io.shmlock.simulation.check.Scenario.Trait.READERS;
 import static io.shmlock.simulation.check.Scenario.Trait.REENTERS;
 import static io.shmlock.simulation.check.Scenario.Trait.RESTARTS;
 import static io.shmlock.simulation.check.Scenario.Trait.SLOW_WAKE;
+import static io.shmlock.simulation.check.Scenario.Trait.SPREAD;
 import static io.shmlock.simulation.check.Scenario.Trait.STORE_BUFFER;
 import static io.shmlock.simulation.check.Scenario.Trait.TIMERS;
 import static io.shmlock.simulation.check.Scenario.Workload.KEYS;
@@ -59,7 +60,7 @@ final class KeyChecks {
     catalogue.add("keys-delay", three.passages(3).with(OPEN_ALREADY), atEveryStep(DELAY, 1));
     catalogue.add("keys-three", three.with(OPEN_ALREADY), schedules(500));
     catalogue.add("keys-threads", three.capacity(6).threads(2).with(NO_PATIENCE), schedules(150));
-    catalogue.add("keys-full", three.threads(2).passages(3).with(TIMERS), schedules(50));
+    catalogue.add("keys-full", three.threads(2).passages(3).with(TIMERS, SPREAD), schedules(50));
     catalogue.add("keys-batches", three.capacity(5).with(BATCHES), schedules(150));
     catalogue.add("keys-buffer", three.with(STORE_BUFFER, OPEN_ALREADY), schedules(300));
     catalogue.add("keys-starve", greedy, fairSchedules(10));

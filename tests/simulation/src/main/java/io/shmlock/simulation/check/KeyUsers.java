@@ -26,6 +26,9 @@ final class KeyUsers implements Play.Cast {
   private static final long PAUSE_WHILE_FROZEN_NANOS = MILLISECONDS.toNanos(20);
   private static final long GREEDY_HOLD_NANOS = 300_000;
 
+  /** It outlasts a search of the table for a free entry. */
+  private static final long SPREAD_HOLD_NANOS = MILLISECONDS.toNanos(3);
+
   private final Play play;
   private final Machine machine;
   private final Scenario scenario;
@@ -138,7 +141,8 @@ final class KeyUsers implements Play.Cast {
   private void pass(KeyClient client, boolean first, int left, SplittableRandom random) {
     // A search has one seed, and must meet a race for one key and both sides all the same.
     boolean search = scenario.has(Trait.STILL_CLOCK);
-    String key = (search ? left == scenario.passages() : random.nextBoolean()) ? HOT : any(random);
+    boolean hot = search ? left == scenario.passages() : random.nextBoolean();
+    String key = hot && !scenario.has(Trait.SPREAD) ? HOT : any(random);
     boolean reads =
         scenario.has(Trait.LONE_READER)
             ? first
@@ -198,6 +202,9 @@ final class KeyUsers implements Play.Cast {
       throw new ThreadEnd();
     }
     play.linger(random);
+    if (scenario.has(Trait.SPREAD)) {
+      machine.doze(SPREAD_HOLD_NANOS);
+    }
   }
 
   private String any(SplittableRandom random) {

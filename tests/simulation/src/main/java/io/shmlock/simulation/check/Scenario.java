@@ -124,6 +124,9 @@ record Scenario(
     /** With keys: half of the passages take two of them at once. */
     BATCHES,
 
+    /** With keys: all are wanted alike and held for long, so that many are held at once. */
+    SPREAD,
+
     /** With keys: each passage reenters, through the lock that it has just used. */
     REENTERS,
 
