@@ -6,16 +6,19 @@ import io.shmlock.layout.os.RangeLocks;
 import io.shmlock.layout.os.SystemCallException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * The bytes that one open lock file holds in the directories above it, for {@link NameGuard}. All
  * lock files below a directory share one descriptor of it.
  */
 final class Declaration implements AutoCloseable {
-  /** The kernel does not count a descriptor's locks on one byte, so {@code holds} does. */
-  private record Directory(List<Long> key, Descriptor descriptor, Map<Long, Integer> holds) {}
+  /** The kernel does not count a descriptor's locks on one byte, so this knows who shares each. */
+  private record Directory(
+      List<Long> key, Descriptor descriptor, Map<Long, Set<Declaration>> sharers) {}
 
   private record Hold(Directory directory, long offset) {}
 
@@ -33,9 +36,13 @@ final class Declaration implements AutoCloseable {
         shared = new Directory(key, directory.open(".", false), new HashMap<>());
         OPEN.put(key, shared);
       }
-      // Counted first: if cut short, it keeps a byte too long and never drops another's.
-      shared.holds().put(offset, shared.holds().getOrDefault(offset, 0) + 1);
       holds.add(new Hold(shared, offset));
+      Set<Declaration> sharers = shared.sharers().get(offset);
+      if (sharers == null) {
+        sharers = new HashSet<>();
+        shared.sharers().put(offset, sharers);
+      }
+      sharers.add(this);
       // Nobody can open a directory for writing, so no write lock can be in the way.
       RangeLocks.tryLock(shared.descriptor(), false, offset, 1);
     }
@@ -50,30 +57,39 @@ final class Declaration implements AutoCloseable {
     return descriptors;
   }
 
+  /** If it is cut short, the next call goes on. */
   @Override
   public void close() {
     synchronized (OPEN) {
       while (!holds.isEmpty()) {
-        Hold hold = holds.remove(holds.size() - 1);
+        Hold hold = holds.get(holds.size() - 1);
         release(hold.directory(), hold.offset());
+        holds.remove(holds.size() - 1);
       }
     }
   }
 
-  private static void release(Directory directory, long offset) {
-    int others = directory.holds().getOrDefault(offset, 1) - 1;
-    if (others > 0) {
-      directory.holds().put(offset, others);
-      return;
+  @SuppressWarnings("ReferenceEquality") // A later one may have taken a closed directory's place.
+  private void release(Directory directory, long offset) {
+    Set<Declaration> sharers = directory.sharers().get(offset);
+    if (sharers != null) {
+      sharers.remove(this);
+      if (sharers.isEmpty()) {
+        unlock(directory.descriptor(), offset);
+        directory.sharers().remove(offset);
+      }
     }
-    directory.holds().remove(offset);
-    if (directory.holds().isEmpty()) {
-      OPEN.remove(directory.key());
+    if (directory.sharers().isEmpty()) {
+      if (OPEN.get(directory.key()) == directory) {
+        OPEN.remove(directory.key());
+      }
       RangeLocks.unlockAndClose(directory.descriptor());
-      return;
     }
+  }
+
+  private static void unlock(Descriptor directory, long offset) {
     try {
-      RangeLocks.unlock(directory.descriptor(), offset, 1);
+      RangeLocks.unlock(directory, offset, 1);
     } catch (SystemCallException noKernelMemory) {
       // The byte goes with the descriptor. Until then the name is only guarded for longer.
     }

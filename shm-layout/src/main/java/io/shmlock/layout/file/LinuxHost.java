@@ -217,9 +217,8 @@ final class LinuxHost extends RealHost {
     for (int token = 0; token < anchors.length; token++) {
       Anchor anchor = anchors[token];
       if (anchor != null) {
-        anchor.unbind(); // If this is cut short, the anchor is still known.
+        anchor.close(); // If this is cut short, the anchor is still known.
         anchors[token] = null;
-        anchor.close();
       }
     }
   }

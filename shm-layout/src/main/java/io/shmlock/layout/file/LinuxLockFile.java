@@ -126,16 +126,15 @@ final class LinuxLockFile extends LockFile {
 
   @Override
   public synchronized void close() {
-    if (!closed) {
-      closed = true;
-      try {
-        host.close();
-        leaveRoute();
-      } finally {
-        mapping.close();
-        declaration.close();
-        RangeLocks.unlockAndClose(file);
-      }
+    closed = true;
+    try {
+      host.close();
+      leaveRoute();
+    } finally {
+      route = null; // Leaving it would touch the mapping.
+      mapping.close();
+      declaration.close();
+      RangeLocks.unlockAndClose(file);
     }
   }
 

@@ -76,6 +76,7 @@ public abstract sealed class LockFile implements AutoCloseable
   /** As the other, for a file of the layout's kind. An existing file keeps its own extent. */
   public static LockFile open(Path path, Layout layout, Set<PosixFilePermission> permissions)
       throws IOException {
+    StackRoom.require();
     int mode = mode(permissions);
     Path absolute = Place.absolute(path);
     MemoryAccess.require(absolute);
@@ -213,7 +214,10 @@ public abstract sealed class LockFile implements AutoCloseable
    */
   public abstract Flock flock();
 
-  /** Releases everything. No other thread may use {@link #words} or {@link #host} by then. */
+  /**
+   * Releases everything. No other thread may use {@link #words} or {@link #host} by then. If it is
+   * cut short, the next call goes on.
+   */
   @Override
   public abstract void close();
 

@@ -112,9 +112,9 @@ final class PortableLockFile extends LockFile {
     } catch (InternalError truncatedJustNow) {
       host.close(false);
     }
-    closed = true;
+    use.release();
+    closed = true; // The JDK's steps cannot be taken up again, but what they leave holds no lock.
     try {
-      use.release();
       side.close();
     } finally {
       file.close();

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 interface Visit extends AutoCloseable {
   /** Opens a path that came from {@link Place#absolute}. */
   static Visit open(Path path, boolean writable) throws LockFileException {
+    StackRoom.require();
     if (!Platform.isPortable()) {
       Visit visit = new LinuxVisit(path, Place.openExisting(path, writable));
       boolean fits = false;

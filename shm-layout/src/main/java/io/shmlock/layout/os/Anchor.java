@@ -26,13 +26,13 @@ public final class Anchor {
 
   static final int PAGE = 4096;
 
-  private final long window;
+  private final Mapping window;
   private final long entry;
   private final LongBuffer next;
   private @Nullable RobustListSlot slot;
 
   private Anchor(long window, int place) {
-    this.window = window;
+    this.window = new Mapping(window, 2 * PAGE);
     this.entry = window + place + RobustMutex.ENTRY;
     this.next = NativeAccess.view(entry, Long.BYTES).asLongBuffer();
   }
@@ -111,9 +111,9 @@ public final class Anchor {
     }
   }
 
-  /** Unties and unmaps the word. Call it once, and nothing after it. */
+  /** Unties and unmaps the word. It can be repeated, and nothing else may follow it. */
   public void close() {
     unbind();
-    Libc.munmap(window, 2 * PAGE);
+    window.close();
   }
 }

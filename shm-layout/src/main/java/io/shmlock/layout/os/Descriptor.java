@@ -202,7 +202,12 @@ public final class Descriptor implements Contents<SystemCallException>, AutoClos
     int closing = number;
     if (closing != CLOSED) {
       number = CLOSED;
-      Libc.close(closing);
+      try {
+        Libc.close(closing);
+      } catch (StackOverflowError beforeTheCall) {
+        number = closing; // Anything else may come after it, and the number may be another's then.
+        throw beforeTheCall;
+      }
     }
   }
 

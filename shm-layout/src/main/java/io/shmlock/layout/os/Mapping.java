@@ -64,7 +64,12 @@ public sealed class Mapping implements AutoCloseable permits ChannelMapping {
   public synchronized void close() {
     if (!closed) {
       closed = true;
-      Libc.munmap(address, length);
+      try {
+        Libc.munmap(address, length);
+      } catch (StackOverflowError beforeTheCall) {
+        closed = false; // Anything else may come after it, and the address may be another's then.
+        throw beforeTheCall;
+      }
     }
   }
 }

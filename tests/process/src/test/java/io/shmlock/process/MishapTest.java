@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,6 +35,33 @@ class MishapTest {
     rival.assertNoIncrementWasLost(counted);
   }
 
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:TieredStopAtLevel=4"})
+  void aCloseThatOverflowsTheStackIsFinishedByTheNext(String compiler) {
+    Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler));
+
+    long halfDone = peer.countInBatches("closeAtTheEndOfTheStack", 6, 5);
+
+    assertThat(halfDone).isPositive();
+    assertNothingIsLeftOpen(peer);
+  }
+
+  @Tag("slow")
+  @Test
+  void anOpenThatOverflowsTheStackLeavesNothingOpen() {
+    // Interpreted, the cleaning up needs more stack than the compiled step that has overflowed.
+    String[] flags = {
+      "-Xss256k", "-XX:CompileCommand=quiet", "-XX:CompileCommand=exclude,*::close"
+    };
+    Peer peer = stage.start(jvm -> jvm.flags(flags));
+
+    long overflowed = peer.countInBatches("openAtTheEndOfTheStack", 10, 6);
+
+    assertThat(overflowed).isPositive();
+    assertNothingIsLeftOpen(peer);
+  }
+
   @Test
   void anInterruptEndsAWaitBehindAnotherJvmAndTheNextWaiterMovesUp() {
     Peer interrupted = stage.start();
@@ -51,5 +79,14 @@ class MishapTest {
     holder.unlock();
     next.finish();
     assertThat(interrupted.count("getHoldCount")).isZero();
+  }
+
+  /** Only Linux lists what a process has open. */
+  private void assertNothingIsLeftOpen(Peer peer) {
+    if (OS.LINUX.isCurrentOs()) {
+      Footprint left = Footprint.of(peer, stage.lockFile());
+      assertThat(left.mappingsOfLock()).isZero();
+      assertThat(left.descriptorsOfLock()).isZero();
+    }
   }
 }

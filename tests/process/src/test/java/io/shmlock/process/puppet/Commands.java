@@ -97,6 +97,8 @@ final class Commands {
       case "countOncePerOpen" -> Reopening.oncePerOpen(path, options, counter, amount);
       case "countThroughMishaps" -> new Mishaps(path, options, counter).run(amount);
       case "countAtTheEndOfTheStack" -> new Overflows(lock, counter).run(amount);
+      case "openAtTheEndOfTheStack" -> HandleOverflows.open(path, options, amount);
+      case "closeAtTheEndOfTheStack" -> HandleOverflows.close(path, options, amount);
       case "countInTurns" -> Turns.take(lock, counter, amount, Integer.parseInt(arguments.get(1)));
       default -> throw new IllegalArgumentException("no such command: " + command);
     };

@@ -21,8 +21,6 @@ public final class DataPuppet {
   public static final int SIZE = 8192;
 
   private final SharedMemory memory;
-  private int framesToUnwind;
-  private boolean returned;
 
   private DataPuppet(SharedMemory memory) {
     this.memory = memory;
@@ -114,40 +112,24 @@ public final class DataPuppet {
     increment(memory);
   }
 
-  /** Commits at each depth near the end of the stack. Exactly those that return must count. */
-  private void overflow() {
+  /** Commits at the {@link EndOfStack}. Exactly those that return must count. */
+  private void overflow() throws IOException, InterruptedException {
     increment(memory);
     increment(memory);
     for (int sweep = 0; sweep < 20; sweep++) {
-      int fitted = 0;
-      for (int room = 0; fitted < 3; room++) {
+      for (EndOfStack end = new EndOfStack(); !end.isSwept(); ) {
         long before = memory.readLong(DataPuppet::countIn);
+        boolean returned;
         try (Transaction tx = memory.begin()) {
           for (int at = 0; at < SIZE; at += Long.BYTES) {
             tx.putLong(at, before + 1);
           }
-          framesToUnwind = room;
-          returned = false;
-          descend(tx);
+          returned = end.fits(tx::commit);
         }
         if (memory.readLong(DataPuppet::countIn) != before + (returned ? 1 : 0)) {
           throw new AssertionError("a commit " + (returned ? "was lost" : "threw, and counts"));
         }
-        fitted = returned ? fitted + 1 : 0;
       }
-    }
-  }
-
-  @SuppressWarnings("InfiniteRecursion") // The overflow ends it.
-  private void descend(Transaction tx) {
-    try {
-      descend(tx);
-    } catch (StackOverflowError endOfStack) {
-      // Either the deepest frame, or the call below has overflowed.
-    }
-    if (framesToUnwind-- == 0) {
-      tx.commit();
-      returned = true;
     }
   }
 }

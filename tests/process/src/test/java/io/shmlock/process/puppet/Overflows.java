@@ -2,24 +2,20 @@ package io.shmlock.process.puppet;
 
 import io.shmlock.LockSnapshot;
 import io.shmlock.SharedLock;
+import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Calls the lock at each depth near the end of the stack, so that a StackOverflowError strikes at
- * each of its calls in turn. Back at the top, the thread's hold count and the file must agree.
+ * Calls the lock at the {@link EndOfStack}. Back at the top, the thread's hold count and the file
+ * must agree.
  */
 final class Overflows {
   private static final long PID = ProcessHandle.current().pid();
-  private static final int CALLS_THAT_FIT_IN_A_ROW = 3;
-
   private static final int CONTENDED_IN_WARM_UP = 100;
 
   private final SharedLock lock;
   private final Counter counter;
   private long counted;
-  private boolean unlocking;
-  private int framesToUnwind;
-  private boolean returned;
   private boolean acquired;
 
   Overflows(SharedLock lock, Counter counter) {
@@ -28,20 +24,16 @@ final class Overflows {
   }
 
   /** Later sweeps meet compiled code, whose frames differ. */
-  long run(int sweeps) throws InterruptedException {
+  long run(int sweeps) throws IOException, InterruptedException {
     warmUp();
     for (int sweep = 0; sweep < 2 * sweeps; sweep++) {
-      unlocking = sweep % 2 == 1;
-      int fitted = 0;
-      for (int room = 0; fitted < CALLS_THAT_FIT_IN_A_ROW; room++) {
-        passWithRoomFor(room);
-        fitted = returned ? fitted + 1 : 0;
+      for (EndOfStack end = new EndOfStack(); !end.isSwept(); ) {
+        pass(end, sweep % 2 == 1);
       }
     }
     return counted;
   }
 
-  /** An overflow in a class's initialiser breaks that class for good, the JDK's own too. */
   private void warmUp() {
     while (lock.snapshot().counters().contended() < CONTENDED_IN_WARM_UP) {
       counter.incrementUnder(lock);
@@ -49,14 +41,13 @@ final class Overflows {
     }
   }
 
-  private void passWithRoomFor(int frames) throws InterruptedException {
+  private void pass(EndOfStack end, boolean unlocking) throws IOException, InterruptedException {
     if (unlocking) {
       lock.lock();
     }
-    framesToUnwind = frames;
-    returned = false;
     acquired = false;
-    descend();
+    boolean returned =
+        end.fits(unlocking ? lock::unlock : () -> acquired = lock.tryLock(1, TimeUnit.MINUTES));
     String call = (unlocking ? "unlock" : "tryLock") + (returned ? " returned" : " overflowed");
     int holds = lock.getHoldCount();
     // A call that overflows may end up holding or not, as long as the hold count says which.
@@ -71,23 +62,6 @@ final class Overflows {
       counter.increment();
       counted++;
       lock.unlock();
-    }
-  }
-
-  @SuppressWarnings("InfiniteRecursion") // The overflow ends it.
-  private void descend() throws InterruptedException {
-    try {
-      descend();
-    } catch (StackOverflowError endOfStack) {
-      // Either the deepest frame, or the call below has overflowed.
-    }
-    if (framesToUnwind-- == 0) {
-      if (unlocking) {
-        lock.unlock();
-      } else {
-        acquired = lock.tryLock(1, TimeUnit.MINUTES);
-      }
-      returned = true;
     }
   }
 }
