@@ -78,7 +78,7 @@ abstract class RecentThread {
   private @Nullable Ownership search() {
     Ownership found = handle().find();
     // More threads that take turns must not fight over the fields' cache line.
-    if (found != null && !slowEntry && (recent == null || found.isSampled())) {
+    if (found != null && ((recent == null && !slowEntry) || found.isSampled())) {
       putFirst(OutOfLine.DEPTH, found);
     }
     return found;
@@ -92,6 +92,7 @@ abstract class RecentThread {
       recent = own;
       if (slowEntry) {
         recent = null;
+        earlier = own; // It still saves the search on the way out.
       }
     }
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.shmlock.internal.ownership.Ownership;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -62,6 +63,14 @@ class RecentThreadTest {
     takeTurns(LONG_TURN);
 
     assertThat(takeTurns(0)).containsExactly(false, true);
+  }
+
+  @Test
+  void aHandleWithStrictTurnsPutsNoThreadFirst() throws IOException {
+    lock.close();
+    lock = SharedLock.open(lock.path(), LockOptions.defaults().withPatience(Duration.ZERO));
+
+    assertThat(takeTurns(LONG_TURN)).containsExactly(false, false);
   }
 
   /** Returns for each thread whether it was first after its turn. */
