@@ -131,10 +131,13 @@ final class LinuxLockFile extends LockFile {
       host.close();
       leaveRoute();
     } finally {
-      route = null; // Leaving it would touch the mapping.
-      mapping.close();
-      declaration.close();
-      RangeLocks.unlockAndClose(file);
+      route = null; // If it has not been left by now, it stays named, as after a kill.
+      try {
+        mapping.close();
+        declaration.close();
+      } finally {
+        RangeLocks.unlockAndClose(file); // This needs no heap, and lets others in.
+      }
     }
   }
 

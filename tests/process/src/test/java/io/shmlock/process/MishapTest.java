@@ -2,9 +2,9 @@ package io.shmlock.process;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shmlock.layout.os.Platform;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,7 +41,7 @@ class MishapTest {
   void aCloseThatOverflowsTheStackIsFinishedByTheNext(String compiler) {
     Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler));
 
-    long halfDone = peer.countInBatches("closeAtTheEndOfTheStack", 6, 5);
+    long halfDone = peer.countInBatches("closeAtTheEndOfTheStack", 5, 6);
 
     assertThat(halfDone).isPositive();
     assertNothingIsLeftOpen(peer);
@@ -52,11 +52,16 @@ class MishapTest {
   void anOpenThatOverflowsTheStackLeavesNothingOpen() {
     // Interpreted, the cleaning up needs more stack than the compiled step that has overflowed.
     String[] flags = {
-      "-Xss256k", "-XX:CompileCommand=quiet", "-XX:CompileCommand=exclude,*::close"
+      "-Xss256k",
+      "-XX:TieredStopAtLevel=4",
+      "-Xbatch",
+      "-XX:CompileThresholdScaling=0.02",
+      "-XX:CompileCommand=quiet",
+      "-XX:CompileCommand=exclude,*::close"
     };
     Peer peer = stage.start(jvm -> jvm.flags(flags));
 
-    long overflowed = peer.countInBatches("openAtTheEndOfTheStack", 10, 6);
+    long overflowed = peer.countInBatches("openAtTheEndOfTheStack", 12, 1);
 
     assertThat(overflowed).isPositive();
     assertNothingIsLeftOpen(peer);
@@ -81,9 +86,9 @@ class MishapTest {
     assertThat(interrupted.count("getHoldCount")).isZero();
   }
 
-  /** Only Linux lists what a process has open. */
+  /** The portable back end closes through the JDK, whose steps cannot be taken up again. */
   private void assertNothingIsLeftOpen(Peer peer) {
-    if (OS.LINUX.isCurrentOs()) {
+    if (!Platform.isPortable()) {
       Footprint left = Footprint.of(peer, stage.lockFile());
       assertThat(left.mappingsOfLock()).isZero();
       assertThat(left.descriptorsOfLock()).isZero();

@@ -11,6 +11,7 @@ import io.shmlock.layout.Header;
 import io.shmlock.layout.TokenRecord;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileView;
+import io.shmlock.layout.os.Platform;
 import io.shmlock.process.puppet.Counter;
 import io.shmlock.process.puppet.Puppet;
 import java.io.IOException;
@@ -138,8 +139,10 @@ final class Stage implements AfterEachCallback {
 
   private static WarmStart rehearse() {
     Path directory = Path.of("target", "warm-start").toAbsolutePath();
+    // The file outlives the run, and the other back end would refuse it.
+    String name = Platform.isPortable() ? "portable.lock" : "linux.lock";
     return WarmStart.rehearse(
-        Jvm.running(Puppet.class).args(directory.resolve("rehearsal.lock")),
+        Jvm.running(Puppet.class).args(directory.resolve(name)),
         directory,
         process -> {
           Peer peer = new Peer(process).open();
