@@ -63,7 +63,8 @@ final class ReaderChecks {
     catalogue.add("readers-timed", threads.with(TIMERS, LONG_HOLDS), schedules(100));
     catalogue.add("readers-delay", five.passages(2).with(OPEN_ALREADY), atEveryStep(DELAY, 2));
     Scenario batches = two.threads(3).passages(4).with(LONE_WRITER);
-    catalogue.add("readers-batch", batches, schedules(1_500));
+    // Only about one run in 1,000 needs a follower to look at its sponsor a second time.
+    catalogue.add("readers-batch", batches, schedules(8_000));
     catalogue.add("readers-batch-strict", batches.with(NO_PATIENCE), schedules(300));
     catalogue.add(
         "readers-buffer", five.at(0, 1, 3).with(STORE_BUFFER, OPEN_ALREADY), schedules(500));
