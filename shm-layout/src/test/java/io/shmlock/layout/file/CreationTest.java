@@ -180,18 +180,8 @@ class CreationTest extends FileFixture {
       path = directory.resolve("absent/orders.lock");
       assertFails(this::open, Reason.MISSING, "absent does not exist");
     }
-    try (Stream<Path> descriptors = Files.list(Path.of("/proc/self/fd"))) {
-      assertThat(descriptors.map(CreationTest::target)).noneMatch(t -> t.startsWith(directory));
-    }
+    assertThat(descriptorsBelow(directory)).isZero();
     assertThat(Files.readString(Path.of("/proc/self/maps"))).doesNotContain(directory.toString());
-  }
-
-  private static Path target(Path link) {
-    try {
-      return Files.readSymbolicLink(link);
-    } catch (IOException closedMeanwhile) {
-      return link;
-    }
   }
 
   /**

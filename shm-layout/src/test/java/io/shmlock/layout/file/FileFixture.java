@@ -9,7 +9,9 @@ import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileException.Reason;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -66,5 +68,20 @@ abstract class FileFixture {
     LockFileException failure = catchThrowableOfType(LockFileException.class, call);
     assertThat(failure).hasMessageStartingWith(path + ": ").hasMessageContaining(cause);
     assertThat(failure.reason()).isEqualTo(reason);
+  }
+
+  static int descriptorsBelow(Path directory) throws IOException {
+    Path real = directory.toRealPath();
+    int count = 0;
+    try (DirectoryStream<Path> links = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
+      for (Path link : links) {
+        try {
+          count += Files.readSymbolicLink(link).startsWith(real) ? 1 : 0;
+        } catch (NoSuchFileException closedMeanwhile) {
+          // Another thread's, then.
+        }
+      }
+    }
+    return count;
   }
 }

@@ -6,9 +6,7 @@ import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.file.LockFileException.Reason;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,20 +60,5 @@ class ManyFilesTest extends FileFixture {
     marked.words().getAndAdd(Header.GATE, GateWord.INCONSISTENT);
     marked.abandon();
     assertThat(path).exists();
-  }
-
-  private static int descriptorsBelow(Path directory) throws IOException {
-    Path real = directory.toRealPath();
-    int count = 0;
-    try (DirectoryStream<Path> links = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
-      for (Path link : links) {
-        try {
-          count += Files.readSymbolicLink(link).startsWith(real) ? 1 : 0;
-        } catch (NoSuchFileException closedMeanwhile) {
-          // Another thread's, then.
-        }
-      }
-    }
-    return count;
   }
 }

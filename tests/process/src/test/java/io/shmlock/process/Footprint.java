@@ -6,6 +6,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -22,9 +23,12 @@ record Footprint(
     Path process = Path.of("/proc/" + peer.pid());
     try {
       List<String> mappings = Files.readAllLines(process.resolve("maps"));
+      List<Path> open = targetsOf(process.resolve("fd"));
+      Path directory = lockFile.getParent().toRealPath();
       return new Footprint(
-          entries(process.resolve("fd")),
-          linksOnTheWayTo(lockFile.getParent().toRealPath(), process.resolve("fd")),
+          open.size(),
+          // A lock also keeps the directories above its own open.
+          open.stream().filter(to -> to.startsWith(directory) || directory.startsWith(to)).count(),
           mappings.size(),
           mappings.stream().filter(line -> line.contains(lockFile.getParent() + "/")).count()
               - mappings.stream().filter(line -> line.endsWith("/counter")).count(),
@@ -34,20 +38,18 @@ record Footprint(
     }
   }
 
-  /** Counts those to a directory, to one above it, or to a file in it. */
-  private static long linksOnTheWayTo(Path target, Path directory) throws IOException {
-    long count = 0;
-    try (DirectoryStream<Path> links = Files.newDirectoryStream(directory)) {
+  private static List<Path> targetsOf(Path descriptors) throws IOException {
+    List<Path> targets = new ArrayList<>();
+    try (DirectoryStream<Path> links = Files.newDirectoryStream(descriptors)) {
       for (Path link : links) {
         try {
-          Path open = Files.readSymbolicLink(link);
-          count += open.startsWith(target) || target.startsWith(open) ? 1 : 0;
+          targets.add(Files.readSymbolicLink(link));
         } catch (NoSuchFileException closedJustNow) {
-          // The JVM opens files of its own.
+          targets.add(link);
         }
       }
     }
-    return count;
+    return targets;
   }
 
   private static long entries(Path directory) throws IOException {
