@@ -216,7 +216,7 @@ public abstract sealed class LockFile implements AutoCloseable
 
   /**
    * Releases everything. No other thread may use {@link #words} or {@link #host} by then. If it is
-   * cut short, the next call goes on.
+   * cut short, the next call goes on: on the portable back end, only until its locks are released.
    */
   @Override
   public abstract void close();
