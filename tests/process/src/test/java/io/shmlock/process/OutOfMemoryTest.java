@@ -3,6 +3,9 @@ package io.shmlock.process;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.harness.Eventually;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -68,6 +71,27 @@ class OutOfMemoryTest {
     other.unlock();
     starved.lock();
     assertThat(starved.previousOwnerDied()).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aCloseThatFailsKeepsNobodyOutAndIsFinishedByTheNext(boolean tokens) throws IOException {
+    Peer starved = starved(tokens);
+    starved.lock();
+    starved.unlock();
+    Path stayFull = Files.createFile(stage.file("stay-full"));
+
+    starved.begin("closeOnFullHeap", stayFull);
+
+    Eventually.until("the member has left", () -> stage.snapshot().members().isEmpty());
+    assertThat(stage.join().tryLock()).isTrue();
+    Files.delete(stayFull);
+    starved.finish();
+    starved.run("close");
+    Footprint left = Footprint.of(starved, stage.lockFile());
+    assertThat(left.mappingsOfLock()).isZero();
+    assertThat(left.descriptorsOfLock()).isZero();
+    assertThat(starved.open().tryLock()).isFalse();
   }
 
   private Peer starved(boolean tokens) {

@@ -2,6 +2,7 @@ package io.shmlock.process.puppet;
 
 import io.shmlock.LockOptions;
 import io.shmlock.SharedLock;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +28,7 @@ final class Commands {
     switch (command) {
       case "open" -> open(Options.parse(arguments));
       case "close" -> lock.close();
+      case "closeOnFullHeap" -> FullHeap.closeAndStayFull(lock, new File(arguments.get(0)));
       case "lock" -> lock.lock();
       case "lockInterruptibly" -> lock.lockInterruptibly();
       case "unlock" -> lock.unlock();

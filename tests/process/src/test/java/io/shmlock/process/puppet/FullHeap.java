@@ -1,13 +1,17 @@
 package io.shmlock.process.puppet;
 
 import io.shmlock.SharedLock;
+import java.io.File;
 import java.time.Duration;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * Makes one call while the heap is full to the last byte, and returns the thread's holds after it.
  */
 final class FullHeap {
+  private static final long POLL_NANOS = 1_000_000;
+
   @SuppressWarnings("UnusedVariable") // It keeps the heap full.
   private static Object ballast;
 
@@ -33,6 +37,22 @@ final class FullHeap {
     }
     ballast = null;
     return lock.getHoldCount();
+  }
+
+  /** Closes the lock, and keeps the heap full until a file is gone. */
+  static void closeAndStayFull(SharedLock lock, File whileThere) {
+    boolean there = whileThere.exists();
+    LockSupport.parkNanos(POLL_NANOS); // Both calls are now linked.
+    fill();
+    try {
+      lock.close();
+    } catch (OutOfMemoryError allowed) {
+      // The next call must finish it.
+    }
+    for (; there; there = whileThere.exists()) {
+      LockSupport.parkNanos(POLL_NANOS);
+    }
+    ballast = null;
   }
 
   static void run(Runnable call) {
