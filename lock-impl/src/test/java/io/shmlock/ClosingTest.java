@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class ClosingTest extends LockContract {
@@ -95,6 +97,39 @@ class ClosingTest extends LockContract {
     }
 
     Caller.eventually(() -> LockSnapshot.of(file).members().isEmpty());
+  }
+
+  @Test
+  void aHandleThatAFinalizerCanReachStaysOpenUntilItIsClosed() throws Exception {
+    Path file = directory.resolve("finalized.lock");
+    CompletableFuture<SharedLock> revived = new CompletableFuture<>();
+    leaveToFinalizer(SharedLock.open(file, options()), revived);
+    Caller.eventually(
+        () -> {
+          System.gc();
+          return revived.isDone();
+        });
+
+    // Like the janitor's round, this counts out the handles that are gone.
+    SharedLock.open(file, options()).close();
+
+    try (SharedLock handle = revived.get()) {
+      assertThat(LockSnapshot.of(file).members()).hasSize(1);
+      assertThat(handle.tryLock()).isTrue();
+      handle.unlock();
+    }
+    assertThat(LockSnapshot.of(file).members()).isEmpty();
+  }
+
+  @SuppressWarnings({"deprecation", "removal", "Finalize"})
+  private static void leaveToFinalizer(SharedLock handle, CompletableFuture<SharedLock> revived) {
+    Reference.reachabilityFence(
+        new Object() {
+          @Override
+          protected void finalize() {
+            revived.complete(handle);
+          }
+        });
   }
 
   private LockSnapshot fromOutside() throws IOException {

@@ -26,7 +26,6 @@ import io.shmlock.layout.file.LockFile;
 import io.shmlock.layout.os.ThisProcess;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -54,7 +53,7 @@ public final class OpenLock {
   private final @Nullable WaitSet[] namedConditions = new WaitSet[ConditionRecord.COUNT];
 
   /** A handle that has been collected counts as closed, or it would pin its class loader. */
-  private final List<WeakReference<CloseFlag>> handles = new ArrayList<>();
+  private final List<CloseFlag.Watch> handles = new ArrayList<>();
 
   private volatile boolean mapped = true;
   private volatile boolean closing;
@@ -162,8 +161,7 @@ public final class OpenLock {
    */
   public synchronized void releaseClosedHandles() {
     for (int i = handles.size() - 1; i >= 0; i--) {
-      CloseFlag closed = handles.get(i).get();
-      if (closed == null || closed.isSet()) {
+      if (handles.get(i).isSetOrGone()) {
         if (handles.size() == 1) {
           owners.bar();
         }
@@ -193,7 +191,7 @@ public final class OpenLock {
     if (owners.isShut()) {
       return false;
     }
-    handles.add(new WeakReference<>(handle));
+    handles.add(handle.watch());
     owners.unbar();
     return true;
   }
