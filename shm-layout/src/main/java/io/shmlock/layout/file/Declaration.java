@@ -20,7 +20,8 @@ final class Declaration implements AutoCloseable {
   private record Directory(
       List<Long> key, Descriptor descriptor, Map<Long, Set<Declaration>> sharers) {}
 
-  private record Hold(Directory directory, long offset) {}
+  /** The offset is boxed already, since closing must need no heap. */
+  private record Hold(Directory directory, Long offset) {}
 
   /** By device, inode and mount. Its monitor guards it and all that it leads to. */
   private static final Map<List<Long>, Directory> OPEN = new HashMap<>();
@@ -70,7 +71,7 @@ final class Declaration implements AutoCloseable {
   }
 
   @SuppressWarnings("ReferenceEquality") // A later one may have taken a closed directory's place.
-  private void release(Directory directory, long offset) {
+  private void release(Directory directory, Long offset) {
     Set<Declaration> sharers = directory.sharers().get(offset);
     if (sharers != null) {
       sharers.remove(this);

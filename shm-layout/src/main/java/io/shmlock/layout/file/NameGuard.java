@@ -76,10 +76,11 @@ final class NameGuard implements AutoCloseable {
     return true;
   }
 
+  /** It needs no heap. */
   @Override
   public void close() {
-    for (Post post : posts) {
-      post.directory().close();
+    for (int i = 0; i < posts.size(); i++) {
+      posts.get(i).directory().close();
     }
   }
 

@@ -185,22 +185,26 @@ final class Opening implements AutoCloseable {
     return true;
   }
 
+  /** Nobody calls it again, so no step may need heap. */
   @Override
   public void close() {
-    if (openClaims != null) {
-      openClaims.close();
-    }
-    if (openMapping != null) {
-      openMapping.close();
-    }
-    if (openDeclaration != null) {
-      openDeclaration.close();
-    }
-    if (openGuard != null) {
-      openGuard.close();
-    }
-    if (openFile != null) {
-      RangeLocks.unlockAndClose(openFile);
+    try {
+      if (openClaims != null) {
+        openClaims.close();
+      }
+      if (openMapping != null) {
+        openMapping.close();
+      }
+      if (openDeclaration != null) {
+        openDeclaration.close();
+      }
+      if (openGuard != null) {
+        openGuard.close();
+      }
+    } finally {
+      if (openFile != null) {
+        RangeLocks.unlockAndClose(openFile); // This lets others in.
+      }
     }
     place.close();
   }

@@ -207,10 +207,11 @@ final class Place implements AutoCloseable {
     }
   }
 
+  /** It needs no heap. */
   @Override
   public void close() {
-    for (Step step : steps) {
-      step.directory().close();
+    for (int i = 0; i < steps.size(); i++) {
+      steps.get(i).directory().close();
     }
   }
 
