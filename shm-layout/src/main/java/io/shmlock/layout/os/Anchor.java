@@ -65,13 +65,15 @@ public final class Anchor {
     if (window == -1) {
       return null;
     }
+    // The file is mapped last. A window that a failure had lost would keep its flock(2) lock.
+    Anchor anchor = new Anchor(window, place);
     int flags = MAP_SHARED | MAP_FIXED;
     if (Libc.mmap(window, PAGE, PROT_READ | PROT_WRITE, flags, file.number(), offset - place)
         != window) {
       Libc.munmap(window + PAGE, PAGE); // The first page may be a hole that others have mapped.
       return null;
     }
-    return new Anchor(window, place);
+    return anchor;
   }
 
   /** Frees what is left of the bindings of threads that are gone. */

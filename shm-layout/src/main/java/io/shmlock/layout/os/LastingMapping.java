@@ -46,9 +46,9 @@ public final class LastingMapping {
     unmapUnreachable();
     int protection = Mapping.PROT_READ | Mapping.PROT_WRITE;
     long slack = offset % LARGEST_PAGE;
-    long address =
-        Libc.mmap(0, slack + length, protection, Mapping.MAP_SHARED, file.number(), offset - slack);
-    return new LastingMapping(SystemCallException.check("mmap", address), slack + length, slack);
+    // In one expression, for the reason that Mapping.of gives.
+    return new LastingMapping(
+        Mapping.share(file, offset - slack, slack + length, protection), slack + length, slack);
   }
 
   public long address() {

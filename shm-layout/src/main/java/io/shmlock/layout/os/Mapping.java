@@ -26,8 +26,14 @@ public sealed class Mapping implements AutoCloseable permits ChannelMapping {
   public static Mapping of(Descriptor file, int length, boolean writable)
       throws SystemCallException {
     int protection = writable ? PROT_READ | PROT_WRITE : PROT_READ;
-    long address = Libc.mmap(0, length, protection, MAP_SHARED, file.number(), 0);
-    return new Mapping(SystemCallException.check("mmap", address), length);
+    // Java allocates before it evaluates the arguments, so a full heap cannot lose the mapping.
+    return new Mapping(share(file, 0, length, protection), length);
+  }
+
+  static long share(Descriptor file, long offset, long length, int protection)
+      throws SystemCallException {
+    return SystemCallException.check(
+        "mmap", Libc.mmap(0, length, protection, MAP_SHARED, file.number(), offset));
   }
 
   /** Maps zeros that only munmap takes away. Returns their address, or -1. */

@@ -48,6 +48,20 @@ class MishapTest {
   }
 
   @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1"})
+  void aFirstLockThatOverflowsTheStackLeavesNothingOpenAfterAClose(String compiler) {
+    Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler));
+
+    long overflowed = peer.countInBatches("lockFirstAtTheEndOfTheStack", 3, 2);
+
+    assertThat(overflowed).isPositive();
+    assertThat(stage.snapshot().members()).isEmpty();
+    assertThat(stage.tokensInUse()).isZero();
+    assertNothingIsLeftOpen(peer);
+  }
+
+  @Tag("slow")
   @Test
   void anOpenThatOverflowsTheStackLeavesNothingOpen() {
     // Interpreted, the cleaning up needs more stack than the compiled step that has overflowed.

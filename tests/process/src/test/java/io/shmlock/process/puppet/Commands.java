@@ -100,6 +100,7 @@ final class Commands {
       case "countThroughMishaps" -> new Mishaps(path, options, counter).run(amount);
       case "countAtTheEndOfTheStack" -> new Overflows(lock, counter).run(amount);
       case "openAtTheEndOfTheStack" -> HandleOverflows.open(path, options, amount);
+      case "lockFirstAtTheEndOfTheStack" -> HandleOverflows.lockFirst(path, options, amount);
       case "closeAtTheEndOfTheStack" -> HandleOverflows.close(path, options, amount);
       case "countInTurns" -> Turns.take(lock, counter, amount, Integer.parseInt(arguments.get(1)));
       default -> throw new IllegalArgumentException("no such command: " + command);

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.locks.Lock;
 
-/** Opens and closes the JVM's only handle at the {@link EndOfStack}. */
+/** Opens, first uses and closes the JVM's only handle at the {@link EndOfStack}. */
 final class HandleOverflows {
   private HandleOverflows() {}
 
@@ -23,6 +23,25 @@ final class HandleOverflows {
         SharedLock.open(path, options).close();
         if (opened[0] != null) {
           opened[0].close();
+        }
+      }
+    }
+    return overflowed;
+  }
+
+  /** Returns how many overflowed of the calls that make the thread's record and bind its token. */
+  @SuppressWarnings("LockNotBeforeTry") // The call may have failed.
+  static long lockFirst(Path path, LockOptions options, int sweeps) throws Exception {
+    openAndUse(path, options).close();
+    long overflowed = 0;
+    for (int sweep = 0; sweep < sweeps; sweep++) {
+      for (EndOfStack end = new EndOfStack(); !end.isSwept(); ) {
+        try (SharedLock lock = SharedLock.open(path, options)) {
+          if (!end.fits(lock::lock)) {
+            overflowed++;
+            lock.lock();
+          }
+          lock.unlock();
         }
       }
     }
