@@ -275,7 +275,10 @@ public final class Ownership extends Routing {
     if (holds > 0) {
       publish(state + delta);
     } else {
-      countSlowRelease();
+      // If this call fails before it runs, the next must not make a reader's record idle either.
+      if (reader.holds == 0) {
+        countSlowRelease();
+      }
       passage.planExit();
       run(null);
     }

@@ -37,6 +37,17 @@ class MishapTest {
 
   @Tag("slow")
   @ParameterizedTest
+  @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1"})
+  void aCallThatOverflowsAmongOtherHoldsCanBeRepeated(String compiler) {
+    Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler)).open();
+
+    assertThat(peer.count("nestAtTheEndOfTheStack")).isPositive();
+
+    assertThat(stage.join().tryLock()).isTrue();
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
   @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:TieredStopAtLevel=4"})
   void aCloseThatOverflowsTheStackIsFinishedByTheNext(String compiler) {
     Peer peer = stage.start(jvm -> jvm.flags("-Xss256k", compiler));

@@ -69,6 +69,7 @@ final class Commands {
       case "awaitLocalFor" ->
           lock.newCondition()
               .await(Duration.parse(arguments.get(0)).toNanos(), TimeUnit.NANOSECONDS);
+      case "nestAtTheEndOfTheStack" -> new NestedOverflows(lock).run();
       case "onFullHeap" -> FullHeap.call(lock, arguments.get(0));
       case "relockUntilNoneIsQueued" -> {
         long turns = 0;
