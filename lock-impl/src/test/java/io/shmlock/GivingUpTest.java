@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Test;
 
 class GivingUpTest extends LockContract {
@@ -74,6 +75,33 @@ class GivingUpTest extends LockContract {
     lock.unlock();
     assertThat(climber.result()).isTrue();
     assertThat(behind.result()).isTrue();
+  }
+
+  @Test
+  void aSignalSeesAnInterruptThatComesJustAfterItWasAsked() throws Exception {
+    lock.lock();
+    Caller<Boolean> climber = Caller.queued(lock, () -> locked(() -> true));
+    // One of so many questions in a row is the last before the thread parks.
+    for (int question = 1; question <= 3; question++) {
+      AtomicInteger left = new AtomicInteger();
+      BooleanSupplier interrupted =
+          () -> {
+            boolean seen = Thread.currentThread().isInterrupted();
+            if (left.decrementAndGet() == 0) {
+              Thread.currentThread().interrupt();
+            }
+            return seen;
+          };
+      Caller<Boolean> behind =
+          Caller.queued(lock, () -> !lock.lockUnless(interrupted) && Thread.interrupted());
+
+      left.set(question);
+
+      Caller.eventually(() -> !behind.thread.isAlive());
+      assertThat(behind.result()).isTrue();
+    }
+    lock.unlock();
+    assertThat(climber.result()).isTrue();
   }
 
   @Test

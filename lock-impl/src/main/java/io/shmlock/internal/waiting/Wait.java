@@ -280,8 +280,13 @@ public final class Wait {
 
   /** Parks until another thread of this JVM unparks this one, or a signal needs a look. */
   public void park(long limitNanos) {
-    if (!interruptible && Thread.interrupted()) {
-      interruptOwed = true;
+    if (!interruptible && thread.isInterrupted()) {
+      // Parking must hide the interrupt, which a signal may be looking for.
+      if (!givenUp && isAborted()) {
+        givenUp = true;
+        return;
+      }
+      interruptOwed |= Thread.interrupted();
     }
     long nanos = Math.min(limitNanos, sleepableNanos());
     LockSupport.parkNanos(
