@@ -47,6 +47,7 @@ final class Preload {
       // These do nothing but link what they call.
       Events.waitBegan();
       FutexRelay.retireIdle();
+      file.host().roll(2);
       file.words().getAndAdd(Header.ALARM, 0);
       file.host().wake(Header.MAGIC, Host.EVERYONE);
       file.host().sleep(Header.MAGIC, 0, Host.EVERYONE, 1);

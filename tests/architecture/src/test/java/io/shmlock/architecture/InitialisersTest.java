@@ -46,6 +46,28 @@ class InitialisersTest {
         .isEmpty();
   }
 
+  @Test
+  void theFirstWaitsRunNoInitialiserNotEvenOfTheJdk() throws IOException {
+    Path file = directory.resolve("lock");
+    SharedLock.open(file).close();
+    Path log = directory.resolve("classes.log");
+    children
+        .start(Jvm.running(FirstWaits.class).flags("-Xlog:class+init:file=" + log).args(file))
+        .awaitSuccess();
+
+    List<String> duringWaits =
+        Files.readAllLines(log).stream()
+            .filter(line -> line.contains("Initializing '"))
+            .dropWhile(line -> !line.contains("FirstWaits$Begin'"))
+            .takeWhile(line -> !line.contains("FirstWaits$End'"))
+            .toList();
+
+    assertThat(duringWaits)
+        .isNotEmpty()
+        .filteredOn(line -> !line.contains("(no method)"))
+        .isEmpty();
+  }
+
   static final class Opener {
     public static void main(String[] args) throws IOException {
       SharedLock.open(Path.of(args[0])).close();
