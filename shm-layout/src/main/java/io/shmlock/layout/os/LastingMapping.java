@@ -24,6 +24,7 @@ public final class LastingMapping {
   private final long address;
   private final long length;
   private final long slack;
+  private boolean unmapped;
 
   private LastingMapping(long address, long length, long slack) {
     this.slack = slack;
@@ -73,8 +74,12 @@ public final class LastingMapping {
     SystemCallException.check("mmap", Libc.mmap(address, length, protection, flags, -1, 0));
   }
 
-  public void unmap() {
-    Libc.munmap(address, length);
+  /** It acts once: a {@link #keepFor} that has thrown may have left its lease all the same. */
+  public synchronized void unmap() {
+    if (!unmapped) {
+      unmapped = true;
+      Libc.munmap(address, length);
+    }
   }
 
   private static void unmapUnreachable() {
