@@ -37,6 +37,7 @@ abstract class FastPath extends RecentThread {
     String label = options.label();
     boolean hasHandler = options.ownerDeathHandler() != LockOptions.defaults().ownerDeathHandler();
     Layout layout = Layout.of(options.capacity()).with(kind, extent);
+    OpenLocks.initialise();
     LockFile file = LockFile.open(path, layout, options.permissions());
     if (kind == Kind.DATA && file.layout().extent() != extent) {
       throw refuseSize(file, extent);

@@ -130,7 +130,7 @@ final class Janitor implements RendezvousThread.Party {
         } else {
           lock.noteWhatHolderAwaits(waiters);
         }
-      } catch (RuntimeException | LinkageError | InternalError failed) {
+      } catch (Throwable failed) {
         // Its users learn of damage by their own next call. The other locks still need their round.
       }
     }

@@ -22,6 +22,9 @@ public final class OpenLocks {
     return List.copyOf(NEWEST.values());
   }
 
+  /** Call it before opening a file to attach, which nobody would close if this class failed. */
+  public static void initialise() {}
+
   /** Opens a handle's share of a lock. It takes over {@code file}, and closes it if it is spare. */
   public static synchronized OpenLock attach(LockFile file, String label, CloseFlag handle)
       throws IOException {

@@ -40,7 +40,10 @@ public class Blocker extends AbstractOwnableSynchronizer {
       byte[] subclass = new Subclass(nameFor(path), Blocker.class).toBytes();
       Class<?> type = MethodHandles.lookup().defineHiddenClass(subclass, true).lookupClass();
       return (Blocker) type.getConstructor().newInstance();
-    } catch (ReflectiveOperationException | LinkageError | RuntimeException refused) {
+    } catch (ReflectiveOperationException
+        | LinkageError
+        | RuntimeException
+        | OutOfMemoryError refused) {
       return new Blocker();
     }
   }

@@ -23,8 +23,12 @@ public final class FutexRelay extends DaemonThread {
   /** Frees a relay that was cancelled just before its sleep began. */
   private static final long LONGEST_SLEEP_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+  /** The JVM prints a warning for each thread that it cannot start. */
+  private static final long NANOS_AFTER_A_FAILED_START = TimeUnit.SECONDS.toNanos(10);
+
   private static final Deque<FutexRelay> IDLE = new ArrayDeque<>(MOST_THREADS);
   private static int threads;
+  private static long nextStart = System.nanoTime();
 
   private @Nullable Thread client;
   private @Nullable Host host;
@@ -113,7 +117,7 @@ public final class FutexRelay extends DaemonThread {
   }
 
   private static @Nullable FutexRelay startAnother() {
-    if (threads == MOST_THREADS) {
+    if (threads == MOST_THREADS || System.nanoTime() - nextStart < 0) {
       return null;
     }
     try {
@@ -129,6 +133,7 @@ public final class FutexRelay extends DaemonThread {
       threads++;
       return relay;
     } catch (OutOfMemoryError noThread) {
+      nextStart = System.nanoTime() + NANOS_AFTER_A_FAILED_START;
       return null;
     }
   }

@@ -2,21 +2,12 @@ package io.shmlock.hosts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.jna.Native;
-import io.shmlock.SharedLock;
 import io.shmlock.harness.Eventually;
-import io.shmlock.layout.Layout;
 import io.shmlock.layout.os.Platform;
-import java.io.IOException;
 import java.lang.ref.WeakReference;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.Lock;
-import org.agrona.concurrent.IdleStrategy;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -49,46 +40,15 @@ class UnloadingTest extends HostFixture {
   }
 
   private WeakReference<ClassLoader> deploy(boolean closes) throws Exception {
-    List<URL> jars = new ArrayList<>();
-    for (Class<?> type :
-        List.of(SharedLock.class, Layout.class, Native.class, IdleStrategy.class)) {
-      jars.add(Library.origin(type).toUri().toURL());
-    }
-    try (Deployment loader = new Deployment(jars)) {
-      AutoCloseable opened =
-          (AutoCloseable)
-              loader
-                  .loadClass(SharedLock.class.getName())
-                  .getMethod("open", Path.class)
-                  .invoke(null, file);
-      assertThat(((Lock) opened).tryLock()).isTrue();
-      ((Lock) opened).unlock();
+    try (Deployment loader = new Deployment()) {
+      Lock opened = loader.open(file);
+      assertThat(opened.tryLock()).isTrue();
+      opened.unlock();
       if (closes) {
-        opened.close();
+        ((AutoCloseable) opened).close();
       }
+      loader.beforeEachLoad(askedTooLate::add);
       return new WeakReference<>(loader);
-    }
-  }
-
-  private final class Deployment extends URLClassLoader {
-    private volatile boolean stopped;
-
-    Deployment(List<URL> jars) {
-      super(jars.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
-    }
-
-    @Override
-    protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-      if (stopped) {
-        askedTooLate.add(name);
-      }
-      return super.loadClass(name, resolve);
-    }
-
-    @Override
-    public void close() throws IOException {
-      stopped = true;
-      super.close();
     }
   }
 }
