@@ -14,11 +14,46 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class LockTableTest extends KeyContract {
+  private static final int RACES = 4000;
+
   private static final Duration LONG = Duration.ofDays(1);
+
+  @Tag("slow")
+  @Test
+  void aTryGetsAnEndedHoldersKeyEvenIfARivalEvictsItFirst() throws Exception {
+    AtomicInteger rounds = new AtomicInteger();
+    Caller<Boolean> rival =
+        Caller.start(
+            () -> {
+              for (int seen = 0; seen < RACES; Thread.onSpinWait()) {
+                if (rounds.get() != seen) {
+                  seen = rounds.get();
+                  table.clearMarks();
+                }
+              }
+              return true;
+            });
+    try {
+      for (int round = 1; round <= RACES; round++) {
+        endHolding(lock);
+        rounds.set(round);
+        for (int pause = 0; pause < round % 60; pause++) {
+          Thread.onSpinWait();
+        }
+        assertThat(lock.tryLock()).isTrue();
+        lock.unlock();
+      }
+    } finally {
+      rounds.set(RACES);
+      rival.result();
+    }
+  }
 
   @Test
   void stringsThatOtherEncodingsConfuseAreDifferentKeysAndAreShownAsGiven() throws Exception {

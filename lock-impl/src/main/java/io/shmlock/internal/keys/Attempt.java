@@ -88,7 +88,8 @@ final class Attempt {
       }
       busy = entry;
       if (KeyGate.isHeld(seen)) {
-        if (!probe || !keys.evictIfDead(entry, seen)) {
+        // Another thread may be quicker to evict a dead holder.
+        if (!probe || (!keys.evictIfDead(entry, seen) && KeyGate.isHeld(entries.gate(entry)))) {
           return BUSY;
         }
       } else if (keys.reservations.holdsBack(entry, ticket, reader, polite && probe) && polite) {
