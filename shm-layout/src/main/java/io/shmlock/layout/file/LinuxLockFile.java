@@ -154,7 +154,7 @@ final class LinuxLockFile extends LockFile {
       if (route != null && Claims.leaveLast(file) && HeaderPage.read(file).describes(fileId())) {
         route.leave(words());
       }
-    } catch (SystemCallException e) {
+    } catch (SystemCallException | OutOfMemoryError e) {
       // The route stays named, as after a kill.
     }
   }

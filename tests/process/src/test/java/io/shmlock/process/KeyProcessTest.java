@@ -1,10 +1,12 @@
 package io.shmlock.process;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.shmlock.KeySnapshot;
 import io.shmlock.TableSnapshot;
 import io.shmlock.harness.Eventually;
+import io.shmlock.layout.os.Platform;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -101,6 +103,18 @@ class KeyProcessTest {
 
     waiter.finish();
     assertThat(waiter.ask(TABLE, "previousOwnerDied", "key")).isFalse();
+  }
+
+  @Test
+  void theLastUnlockOfAClosedTableNeedsNoHeapOnLinux() {
+    assumeFalse(Platform.isPortable());
+    Peer starved = join(SMALL, "-Xmx16m");
+    starved.run(TABLE, "lock", "key");
+
+    starved.run(TABLE, "closeAndUnlockOnFullHeap", "key");
+
+    assertThat(stage.snapshot().members()).isEmpty();
+    assertThat(join(SMALL, TOKENS).ask(TABLE, "tryLock", "key")).isTrue();
   }
 
   @Tag("slow")

@@ -75,7 +75,7 @@ class OutOfMemoryTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void aCloseThatFailsKeepsNobodyOutAndIsFinishedByTheNext(boolean tokens) throws IOException {
+  void aCloseKeepsNobodyOutAndASecondLeavesNothingOpen(boolean tokens) throws IOException {
     Peer starved = starved(tokens);
     starved.lock();
     starved.unlock();

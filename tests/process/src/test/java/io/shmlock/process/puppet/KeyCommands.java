@@ -28,6 +28,11 @@ final class KeyCommands {
       case "lock" -> table.get(key).lock();
       case "unlock" -> table.get(key).unlock();
       case "unlockOnFullHeap" -> FullHeap.run(table.get(key)::unlock);
+      case "closeAndUnlockOnFullHeap" -> {
+        Runnable unlock = table.get(key)::unlock;
+        table.close();
+        FullHeap.run(unlock);
+      }
       case "read" -> table.get(key).readLock().lock();
       case "lockAll" -> table.lockAll(arguments, FOR_EVER);
       case "tryLock" -> {
