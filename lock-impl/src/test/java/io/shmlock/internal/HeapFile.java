@@ -36,6 +36,7 @@ public final class HeapFile implements Words, Host {
   public final Deque<Integer> rolls = new ArrayDeque<>();
   public final List<Integer> woken = new ArrayList<>();
   public long now;
+  public long clockOffset;
   public int steps;
   public int yields;
 
@@ -119,6 +120,11 @@ public final class HeapFile implements Words, Host {
   @Override
   public long nanoTime() {
     return now;
+  }
+
+  @Override
+  public long clockOffset() {
+    return clockOffset;
   }
 
   @Override

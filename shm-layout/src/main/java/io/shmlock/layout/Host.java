@@ -11,6 +11,11 @@ public interface Host {
   /** Reads the monotonic clock. */
   long nanoTime();
 
+  /** Asks how far that clock is ahead of the machine's, in nanoseconds. It is slow. */
+  default long clockOffset() {
+    return 0;
+  }
+
   /** Returns a uniformly random number from 0 to {@code sides - 1}. */
   int roll(int sides);
 

@@ -92,7 +92,9 @@ public final class KeyEntry {
     return entry + REENTRIES;
   }
 
-  /** When the waiter with the reservation last ran, on the monotonic clock in nanoseconds. */
+  /**
+   * When the waiter with the reservation last ran, on the machine's monotonic clock in nanoseconds.
+   */
   public static int pulse(int entry) {
     return entry + PULSE;
   }

@@ -80,7 +80,7 @@ final class KeyWait {
 
   private int queue(Key key, boolean reader) {
     Object began = Events.waitBegan();
-    ticket = KeyTicket.of(wait.start(), keys.parts.slot(), reader);
+    ticket = keys.reservations.ticket(wait.start(), keys.parts.slot(), reader);
     keys.lines.join(place, key, wait.start());
     while (!place.isFirst() && !wait.shouldGiveUp()) {
       wait.park(Wait.FOREVER);

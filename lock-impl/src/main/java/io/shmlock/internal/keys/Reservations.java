@@ -20,10 +20,19 @@ final class Reservations {
   private final Recovery recovery;
   private final Tuning tuning = Tuning.SHARED_CORES;
 
+  /** Tickets and pulses are on the machine's clock, which all time namespaces can work out. */
+  private final long clockOffset;
+
   Reservations(SharedFile file, Recovery recovery) {
     this.file = file;
     this.words = file.words();
     this.recovery = recovery;
+    this.clockOffset = file.host().clockOffset();
+  }
+
+  /** The ticket of a wait that began at a time on this process's clock. */
+  long ticket(long start, int member, boolean reader) {
+    return KeyTicket.of(start - clockOffset, member, reader);
   }
 
   /**
@@ -48,7 +57,8 @@ final class Reservations {
   }
 
   /** Makes a reservation if there is no older one, or keeps it from lapsing. */
-  void reserve(int entry, long ticket, long now) {
+  void reserve(int entry, long ticket, long ownNow) {
+    long now = ownNow - clockOffset;
     long reserved = words.get(KeyEntry.reservation(entry));
     if (reserved == ticket) {
       if (now - words.get(KeyEntry.pulse(entry)) > tuning.sliceNanos() / 2) {
@@ -64,10 +74,10 @@ final class Reservations {
     words.compareAndSet(KeyEntry.reservation(entry), ticket, NONE);
   }
 
-  /** A pulse in the future is from before a reboot, or from another time namespace. */
+  /** A pulse in the future is from before a reboot, or an earlier release's with an offset. */
   private boolean hasLapsed(int entry) {
     long pulse = words.get(KeyEntry.pulse(entry));
-    long age = file.host().nanoTime() - pulse;
+    long age = file.host().nanoTime() - clockOffset - pulse;
     return age > tuning.stallNanos() || age < -tuning.stallNanos();
   }
 

@@ -1,6 +1,7 @@
 package io.shmlock.layout.file;
 
 import io.shmlock.layout.Host;
+import io.shmlock.layout.os.ClockOffsets;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,11 @@ abstract class RealHost implements Host {
   @Override
   public final long nanoTime() {
     return System.nanoTime();
+  }
+
+  @Override
+  public final long clockOffset() {
+    return ClockOffsets.of("self").monotonic().toNanos();
   }
 
   @Override

@@ -1,13 +1,23 @@
 package io.shmlock.hosts;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.shmlock.LockSnapshot;
 import io.shmlock.SharedLock;
+import io.shmlock.harness.Eventually;
+import io.shmlock.layout.KeyEntry;
+import io.shmlock.layout.KeyRegion;
+import io.shmlock.layout.file.LockFileView;
+import io.shmlock.layout.os.ClockOffsets;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class ContainersTest extends HostFixture {
@@ -60,6 +70,26 @@ class ContainersTest extends HostFixture {
     usual.does("lock");
     assertThat(ahead.says("try for", 100)).isFalse();
     assertThat(snapshot().counters().ownerDeaths()).isZero();
+  }
+
+  @Test
+  void aKeyIsReservedOnTheMachinesClockFromAnotherTimeNamespace() throws IOException {
+    Remote ahead = start(puppet().prefix(unshare("--time", "--fork", "--monotonic=864000")));
+    start().does("open key", file).does("read");
+
+    ahead.does("open key", file).begin("lock");
+
+    try (LockFileView view = LockFileView.open(file)) {
+      KeyRegion region = new KeyRegion(view.layout());
+      Supplier<LongStream> pulses =
+          () ->
+              IntStream.range(0, region.entries())
+                  .mapToLong(index -> view.words().get(KeyEntry.pulse(region.entry(index))))
+                  .filter(pulse -> pulse != 0);
+      Eventually.until("the writer reserves the key", () -> pulses.get().findAny().isPresent());
+      long now = System.nanoTime() - ClockOffsets.of("self").monotonic().toNanos();
+      assertThat(pulses.get().sum()).isCloseTo(now, within(TimeUnit.HOURS.toNanos(1)));
+    }
   }
 
   @Test

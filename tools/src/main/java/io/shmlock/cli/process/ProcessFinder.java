@@ -4,6 +4,7 @@ import io.shmlock.LockSnapshot.Member;
 import io.shmlock.cli.console.OperatingSystem;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Words;
+import io.shmlock.layout.os.ClockOffsets;
 import io.shmlock.layout.os.ThisProcess;
 import java.time.Duration;
 import java.util.ArrayList;
