@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.util.List;
@@ -123,13 +122,13 @@ class ClosingTest extends LockContract {
 
   @SuppressWarnings({"deprecation", "removal", "Finalize"})
   private static void leaveToFinalizer(SharedLock handle, CompletableFuture<SharedLock> revived) {
-    Reference.reachabilityFence(
+    Object unusedOwner =
         new Object() {
           @Override
           protected void finalize() {
             revived.complete(handle);
           }
-        });
+        };
   }
 
   private LockSnapshot fromOutside() throws IOException {

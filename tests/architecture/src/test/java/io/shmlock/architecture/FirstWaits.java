@@ -30,7 +30,7 @@ final class FirstWaits extends Thread {
     this.side = side;
   }
 
-  @SuppressWarnings("LockNotBeforeTry") // A failure ends the process.
+  @SuppressWarnings({"LockNotBeforeTry", "WaitNotInLoop"}) // A failure ends the process.
   public static void main(String[] args) throws IOException, InterruptedException {
     SharedLock lock = SharedLock.open(Path.of(args[0]));
     Condition named = lock.condition("named");
