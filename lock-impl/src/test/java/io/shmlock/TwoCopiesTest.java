@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.jna.Native;
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
 import io.shmlock.layout.Layout;
+import io.shmlock.layout.file.LockFile;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
@@ -55,6 +58,24 @@ class TwoCopiesTest extends LockContract {
     }
     assertThat(isFreeForOthers()).isTrue();
     assertThatThrownBy(peer::unlock).isInstanceOf(IllegalMonitorStateException.class);
+  }
+
+  @Test
+  void aWriterWhoseGateIsOverwrittenKeepsItsReadHoldThroughAClose() throws Exception {
+    Path path = directory.resolve("overwritten.lock");
+    SharedLock own = SharedLock.open(path, options());
+    ((AutoCloseable) open(Copy.LOADER, path)).close();
+    own.lock();
+    own.readLock().lock();
+    LockFile file = own.handle.lock().lockFile();
+    file.words().set(Header.GATE, GateWord.free(file.fileId()) | GateWord.SHARED);
+    assertThat(own.getHoldCount()).isZero();
+
+    own.close();
+
+    assertThat(LockSnapshot.of(path).readHolds()).isOne();
+    own.readLock().unlock();
+    assertThat(LockSnapshot.of(path).members()).isEmpty();
   }
 
   @Test

@@ -86,11 +86,6 @@ public abstract class HoldState {
     return state == IDLE;
   }
 
-  /** n → IDLE, for a thread whose hold a copy of the first release has taken over. */
-  final void disown() {
-    publish(IDLE);
-  }
-
   /**
    * The compiler keeps the thread's next volatile read after this write. The processor need not,
    * which whoever closes a handle makes up for.

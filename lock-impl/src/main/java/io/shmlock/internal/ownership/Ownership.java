@@ -319,6 +319,11 @@ public final class Ownership extends Routing {
     return identity;
   }
 
+  /** n → IDLE or READING, for a thread whose hold a copy of the first release has taken over. */
+  void disown() {
+    publish(reader.holds > 0 ? READING : IDLE);
+  }
+
   /** Clears an abandoned record, or that of a thread that has ended. It can be repeated. */
   void resolve() {
     if (state > 0) {
