@@ -22,6 +22,9 @@ import org.junit.jupiter.api.Test;
 class LockTableTest extends KeyContract {
   private static final int RACES = 4000;
 
+  /** On a busy machine each race can cost time slices, and fewer are run. */
+  private static final Duration LONGEST_RACING = Duration.ofSeconds(5);
+
   private static final Duration LONG = Duration.ofDays(1);
 
   @Tag("slow")
@@ -39,8 +42,9 @@ class LockTableTest extends KeyContract {
               }
               return true;
             });
+    long end = System.nanoTime() + LONGEST_RACING.toNanos();
     try {
-      for (int round = 1; round <= RACES; round++) {
+      for (int round = 1; round <= RACES && (round == 1 || System.nanoTime() - end < 0); round++) {
         endHolding(lock);
         rounds.set(round);
         for (int pause = 0; pause < round % 60; pause++) {

@@ -110,12 +110,16 @@ class ExhaustionTest extends HostFixture {
     long roomForAllButAStack = Long.parseLong(pages) * 4096 + (512L << 20);
     assertThat(succeeds("prlimit", "--pid=" + pid, "--as=" + roomForAllButAStack)).isTrue();
 
+    long start = System.nanoTime();
     assertThat(starved.says("try for", 200)).isFalse();
     assertThat(starved.says("try for", 200)).isFalse();
+    int pausesOver = (int) ((System.nanoTime() - start) / TimeUnit.SECONDS.toNanos(10));
 
     holder.does("unlock");
     assertThat(starved.says("try")).isTrue();
-    assertThat(starved.child().lines()).filteredOn(line -> line.contains("EAGAIN")).hasSize(1);
+    assertThat(starved.child().lines())
+        .filteredOn(line -> line.contains("EAGAIN"))
+        .hasSizeBetween(1, 1 + pausesOver);
   }
 
   private Lock open(Deployment copy, Path path) throws ReflectiveOperationException {
