@@ -10,6 +10,7 @@ import io.shmlock.layout.Kind;
 import io.shmlock.layout.Layout;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFile;
+import io.shmlock.layout.file.StackRoom;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
@@ -37,6 +38,7 @@ abstract class FastPath extends RecentThread {
     String label = options.label();
     boolean hasHandler = options.ownerDeathHandler() != LockOptions.defaults().ownerDeathHandler();
     Layout layout = Layout.of(options.capacity()).with(kind, extent);
+    StackRoom.require(); // An overflow in an initialiser would break its class for good.
     OpenLocks.initialise();
     LockFile file = LockFile.open(path, layout, options.permissions());
     if (kind == Kind.DATA && file.layout().extent() != extent) {

@@ -120,8 +120,9 @@ public final class FutexRelay extends DaemonThread {
     if (threads == MOST_THREADS || System.nanoTime() - nextStart < 0) {
       return null;
     }
+    FutexRelay relay = null;
     try {
-      FutexRelay relay =
+      relay =
           isolated(
               new PrivilegedAction<FutexRelay>() {
                 @Override
@@ -132,8 +133,10 @@ public final class FutexRelay extends DaemonThread {
       relay.start();
       threads++;
       return relay;
-    } catch (OutOfMemoryError noThread) {
-      nextStart = System.nanoTime() + NANOS_AFTER_A_FAILED_START;
+    } catch (OutOfMemoryError noHeapOrNoThread) {
+      if (relay != null) {
+        nextStart = System.nanoTime() + NANOS_AFTER_A_FAILED_START;
+      }
       return null;
     }
   }

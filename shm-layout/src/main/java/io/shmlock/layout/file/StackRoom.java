@@ -5,13 +5,13 @@ package io.shmlock.layout.file;
  * to finish it, so it must have room to close what it has opened. Else its descriptors could keep
  * every other process out.
  */
-final class StackRoom {
+public final class StackRoom {
   private static final int FRAMES = 96;
 
   private StackRoom() {}
 
   /** Uses from 8 to 24 KB of stack, depending on how it is compiled. */
-  static void require() {
+  public static void require() {
     descend(FRAMES, 1, 2, 3, 4, 5, 6, 7, 8);
   }
 

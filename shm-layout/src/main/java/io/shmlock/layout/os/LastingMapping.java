@@ -78,7 +78,12 @@ public final class LastingMapping {
   public synchronized void unmap() {
     if (!unmapped) {
       unmapped = true;
-      Libc.munmap(address, length);
+      try {
+        Libc.munmap(address, length);
+      } catch (StackOverflowError beforeTheCall) {
+        unmapped = false;
+        throw beforeTheCall;
+      }
     }
   }
 
