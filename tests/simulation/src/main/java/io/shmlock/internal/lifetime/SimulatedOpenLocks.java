@@ -25,6 +25,8 @@ public final class SimulatedOpenLocks {
 
   private SimulatedOpenLocks() {}
 
+  public static void initialise() {}
+
   public static OpenLock attach(LockFile file, String label, CloseFlag handle) throws IOException {
     OpenLock lock;
     try {
