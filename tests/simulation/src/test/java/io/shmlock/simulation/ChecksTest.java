@@ -149,6 +149,15 @@ class ChecksTest {
     assertThat(checks()).containsAll(MUST_MEET.keySet()).containsAll(MUST_STRIKE.keySet());
   }
 
+  @Test
+  void aProcessThatStartsJustBeforeTheVerdictOnProgressHasNotStalled() {
+    String lateSuccessor = "random-30411,kill-2-361,freeze-7-7,kill-4-89";
+
+    Report report = borrowing(used -> used.replay("data-storm", lateSuccessor, 1));
+
+    assertThat(report.failure()).isEmpty();
+  }
+
   @Tag("slow")
   @Test
   void aCaseTakesTheSameStepsInEverySandboxAndAnotherSeedDoesNot() {

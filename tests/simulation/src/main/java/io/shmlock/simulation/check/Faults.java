@@ -201,7 +201,7 @@ final class Faults implements Observer {
 
   /**
    * A frozen holder or reader keeps its hold. Anybody else who is frozen must be got past, though
-   * not by a thread whose calls were cut short by signals.
+   * not by a thread whose calls were cut short by signals, or that has only just started.
    */
   private void requireProgress() {
     machine.doze(STALL_OVER_NANOS);
@@ -216,6 +216,7 @@ final class Faults implements Observer {
     }
     for (SimulatedThread thread : machine.threads()) {
       if (play.referee.phaseOf(thread) == Phase.ACQUIRING
+          && play.referee.hadCalledBy(thread, watchedFrom)
           && !play.referee.wasSignalledSince(thread, watchedFrom)
           && !thread.isDead()
           && !thread.process().isKilled()

@@ -32,6 +32,7 @@ final class Referee implements Observer {
     Phase phase = Phase.OUTSIDE;
     int holds;
     long callBegan;
+    long firstCallTime = Long.MAX_VALUE;
     long passagesBefore;
     long lastSignal = Long.MIN_VALUE;
     boolean tookGate;
@@ -142,11 +143,16 @@ final class Referee implements Observer {
     return callerOf(thread).lastSignal >= time;
   }
 
+  boolean hadCalledBy(SimulatedThread thread, long time) {
+    return callerOf(thread).firstCallTime <= time;
+  }
+
   /** The running thread starts a call that is to end with the lock. */
   void acquiring() {
     Caller caller = callerOf(machine.running());
     caller.phase = Phase.ACQUIRING;
     caller.callBegan = machine.steps();
+    caller.firstCallTime = Math.min(caller.firstCallTime, machine.now());
     caller.passagesBefore = passages;
     caller.told = false;
     caller.tookGate = false;
