@@ -7,7 +7,6 @@ import io.shmlock.LockSnapshot;
 import io.shmlock.SharedLock;
 import io.shmlock.harness.Eventually;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -137,10 +136,6 @@ class ExhaustionTest extends HostFixture {
   }
 
   private static boolean isInconsistent(Path path) {
-    try {
-      return LockSnapshot.of(path).state() == LockSnapshot.State.INCONSISTENT;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return snapshotOf(path).state() == LockSnapshot.State.INCONSISTENT;
   }
 }

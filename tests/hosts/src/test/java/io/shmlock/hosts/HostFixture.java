@@ -47,8 +47,12 @@ abstract class HostFixture {
   }
 
   LockSnapshot snapshot() {
+    return snapshotOf(file);
+  }
+
+  static LockSnapshot snapshotOf(Path path) {
     try {
-      return LockSnapshot.of(file);
+      return LockSnapshot.of(path);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,5 +1,7 @@
 package io.shmlock.process;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.DirectoryStream;
@@ -36,6 +38,11 @@ record Footprint(
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  void assertHasNothingOfTheLock() {
+    assertThat(mappingsOfLock).isZero();
+    assertThat(descriptorsOfLock).isZero();
   }
 
   private static List<Path> targetsOf(Path descriptors) throws IOException {

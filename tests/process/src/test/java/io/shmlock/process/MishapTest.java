@@ -114,9 +114,7 @@ class MishapTest {
   /** The portable back end closes through the JDK, whose steps cannot be taken up again. */
   private void assertNothingIsLeftOpen(Peer peer) {
     if (!Platform.isPortable()) {
-      Footprint left = Footprint.of(peer, stage.lockFile());
-      assertThat(left.mappingsOfLock()).isZero();
-      assertThat(left.descriptorsOfLock()).isZero();
+      Footprint.of(peer, stage.lockFile()).assertHasNothingOfTheLock();
     }
   }
 }

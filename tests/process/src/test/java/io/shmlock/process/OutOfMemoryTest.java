@@ -88,9 +88,7 @@ class OutOfMemoryTest {
     Files.delete(stayFull);
     starved.finish();
     starved.run("close");
-    Footprint left = Footprint.of(starved, stage.lockFile());
-    assertThat(left.mappingsOfLock()).isZero();
-    assertThat(left.descriptorsOfLock()).isZero();
+    Footprint.of(starved, stage.lockFile()).assertHasNothingOfTheLock();
     assertThat(starved.open().tryLock()).isFalse();
   }
 
