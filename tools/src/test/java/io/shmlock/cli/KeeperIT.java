@@ -34,6 +34,10 @@ class KeeperIT extends InstalledTest {
       flock -w 60 claim true; echo "after its end: $?"
       """;
 
+  /**
+   * The keeper is stopped while the command ends, so that it never sees the zombie. It must then
+   * fork to learn the kernel's answer, and its failed tries must not use up its descriptors.
+   */
   @Test
   void itOutlastsTheCommandThoughItCannotFork() {
     String nobody = "setpriv --reuid 65534 --regid 65534 --clear-groups";
@@ -45,16 +49,20 @@ class KeeperIT extends InstalledTest {
             cp %1$s .; chmod a+r keeper.sh
             sleep 600 & command=$!
             exec 9>claim; flock 9
-            %2$s prlimit --nproc=0: sh keeper.sh <<<$command & keeper=$!
+            %2$s prlimit --nproc=0: --nofile=32 sh keeper.sh <<<$command & keeper=$!
             exec 9>&-
             flock -w 0.5 claim true; echo "while it runs: $?"
+            kill -STOP $keeper; until grep -q '^State:.T' /proc/$keeper/status; do :; done
             kill $command; wait $command 2>/dev/null
+            kill -CONT $keeper
+            flock -w 0.5 claim true; echo "while it cannot ask: $?"
             %2$s prlimit --pid $keeper --nproc=$(ulimit -Hu):
             flock -w 60 claim true; echo "after its end: $?"
             """
                 .formatted(KEEPER, nobody));
     shell.awaitSuccess();
-    assertThat(shell.lines()).containsExactly("while it runs: 1", "after its end: 0");
+    assertThat(shell.lines())
+        .containsExactly("while it runs: 1", "while it cannot ask: 1", "after its end: 0");
   }
 
   @ParameterizedTest
