@@ -187,7 +187,7 @@ final class LinuxHost extends RealHost {
   synchronized void detach() {
     if (!detached) {
       try {
-        mapping.detach();
+        mapping.detach(true);
         if (data != null) {
           data.detach();
         }

@@ -11,8 +11,6 @@ import java.util.Set;
  * leaves zeros at its addresses, which are given back only when no thread can have them any more.
  */
 public final class LastingMapping {
-  private static final int MAP_NORESERVE = 0x4000;
-
   /** A mapping starts at a multiple of the kernel's page, which on AArch64 may be this long. */
   private static final int LARGEST_PAGE = 1 << 16;
 
@@ -21,15 +19,12 @@ public final class LastingMapping {
   /** Guarded by its own monitor. */
   private static final Set<Lease> LEASES = new HashSet<>();
 
-  private final long address;
-  private final long length;
+  private final Mapping pages;
   private final long slack;
-  private boolean unmapped;
 
-  private LastingMapping(long address, long length, long slack) {
+  private LastingMapping(Mapping pages, long slack) {
+    this.pages = pages;
     this.slack = slack;
-    this.address = address;
-    this.length = length;
   }
 
   private static final class Lease extends PhantomReference<Object> {
@@ -45,15 +40,13 @@ public final class LastingMapping {
   public static LastingMapping of(Descriptor file, long offset, long length)
       throws SystemCallException {
     unmapUnreachable();
-    int protection = Mapping.PROT_READ | Mapping.PROT_WRITE;
     long slack = offset % LARGEST_PAGE;
     // In one expression, for the reason that Mapping.of gives.
-    return new LastingMapping(
-        Mapping.share(file, offset - slack, slack + length, protection), slack + length, slack);
+    return new LastingMapping(Mapping.of(file, offset - slack, slack + length, true), slack);
   }
 
   public long address() {
-    return address + slack;
+    return pages.address() + slack;
   }
 
   /** Has a later {@link #of} unmap this, once the one object that leads here is unreachable. */
@@ -63,28 +56,14 @@ public final class LastingMapping {
     }
   }
 
-  /**
-   * Puts private zeros in the file's place, in one step. The caller keeps the user reachable.
-   *
-   * @param writable false if no thread can write any more, so that the kernel need promise nothing
-   */
+  /** As {@link Mapping#detach}. The caller keeps the user reachable. */
   public void detach(boolean writable) throws SystemCallException {
-    int protection = writable ? Mapping.PROT_READ | Mapping.PROT_WRITE : Mapping.PROT_READ;
-    int flags = Mapping.MAP_PRIVATE | Mapping.MAP_ANONYMOUS | Mapping.MAP_FIXED | MAP_NORESERVE;
-    SystemCallException.check("mmap", Libc.mmap(address, length, protection, flags, -1, 0));
+    pages.detach(writable);
   }
 
   /** It acts once: a {@link #keepFor} that has thrown may have left its lease all the same. */
-  public synchronized void unmap() {
-    if (!unmapped) {
-      unmapped = true;
-      try {
-        Libc.munmap(address, length);
-      } catch (StackOverflowError beforeTheCall) {
-        unmapped = false;
-        throw beforeTheCall;
-      }
-    }
+  public void unmap() {
+    pages.close();
   }
 
   private static void unmapUnreachable() {

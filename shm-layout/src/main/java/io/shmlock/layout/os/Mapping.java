@@ -13,27 +13,29 @@ public sealed class Mapping implements AutoCloseable permits ChannelMapping {
   static final int MAP_PRIVATE = 2;
   static final int MAP_FIXED = 0x10;
   static final int MAP_ANONYMOUS = 0x20;
+  private static final int MAP_NORESERVE = 0x4000;
 
   private final long address;
-  private final int length;
+  private final long length;
   private boolean closed;
 
-  Mapping(long address, int length) {
+  Mapping(long address, long length) {
     this.address = address;
     this.length = length;
   }
 
   public static Mapping of(Descriptor file, int length, boolean writable)
       throws SystemCallException {
-    int protection = writable ? PROT_READ | PROT_WRITE : PROT_READ;
-    // Java allocates before it evaluates the arguments, so a full heap cannot lose the mapping.
-    return new Mapping(share(file, 0, length, protection), length);
+    return of(file, 0, length, writable);
   }
 
-  static long share(Descriptor file, long offset, long length, int protection)
+  static Mapping of(Descriptor file, long offset, long length, boolean writable)
       throws SystemCallException {
-    return SystemCallException.check(
-        "mmap", Libc.mmap(0, length, protection, MAP_SHARED, file.number(), offset));
+    // Java allocates before it evaluates the arguments, so a full heap cannot lose the mapping.
+    return new Mapping(
+        SystemCallException.check(
+            "mmap", Libc.mmap(0, length, protection(writable), MAP_SHARED, file.number(), offset)),
+        length);
   }
 
   /** Maps zeros that only munmap takes away. Returns their address, or -1. */
@@ -46,23 +48,25 @@ public sealed class Mapping implements AutoCloseable permits ChannelMapping {
   }
 
   public int length() {
-    return length;
+    return Math.toIntExact(length);
   }
 
   /** Returns a view that must not be touched after {@link #close}. */
   public ByteBuffer buffer() {
-    return NativeAccess.view(address, length);
+    return NativeAccess.view(address, length());
   }
 
   /**
    * Puts private zeros in the file's place, in one step and at the same address, so that threads
    * that are using the mapping can no longer fault. It is for a mapping of a descriptor.
+   *
+   * @param writable false if no thread can write any more, so that the kernel need promise nothing
    */
-  public synchronized void detach() throws SystemCallException {
+  public synchronized void detach(boolean writable) throws SystemCallException {
     if (!closed) {
-      int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED;
+      int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE;
       SystemCallException.check(
-          "mmap", Libc.mmap(address, length, PROT_READ | PROT_WRITE, flags, -1, 0));
+          "mmap", Libc.mmap(address, length, protection(writable), flags, -1, 0));
     }
   }
 
@@ -77,5 +81,9 @@ public sealed class Mapping implements AutoCloseable permits ChannelMapping {
         throw beforeTheCall;
       }
     }
+  }
+
+  private static int protection(boolean writable) {
+    return writable ? PROT_READ | PROT_WRITE : PROT_READ;
   }
 }
