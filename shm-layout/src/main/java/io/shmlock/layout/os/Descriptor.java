@@ -35,11 +35,9 @@ public final class Descriptor implements Contents<SystemCallException>, AutoClos
   private static final int OWNER_ONLY = 0x180;
   private static final int CLOSED = -1;
 
-  private volatile int number;
+  private volatile int number = CLOSED;
 
-  private Descriptor(int number) {
-    this.number = number;
-  }
+  private Descriptor() {}
 
   /** Opens the root directory for looking up names. */
   public static Descriptor root() throws SystemCallException {
@@ -64,11 +62,13 @@ public final class Descriptor implements Contents<SystemCallException>, AutoClos
 
   private static Descriptor open(int directory, String name, int flags) throws SystemCallException {
     byte[] path = terminated(name);
+    Descriptor opened = new Descriptor(); // First, so that a full heap cannot lose the number.
     int result;
     do {
       result = Libc.openat(directory, path, flags | O_CLOEXEC, OWNER_ONLY);
     } while (interrupted("open", result));
-    return new Descriptor(result);
+    opened.number = result;
+    return opened;
   }
 
   /** Creates an empty file in this directory, unless the name is taken. */
