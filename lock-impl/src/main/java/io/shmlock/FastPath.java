@@ -38,7 +38,7 @@ abstract class FastPath extends RecentThread {
     String label = options.label();
     boolean hasHandler = options.ownerDeathHandler() != LockOptions.defaults().ownerDeathHandler();
     Layout layout = Layout.of(options.capacity()).with(kind, extent);
-    StackRoom.require(); // An overflow in an initialiser would break its class for good.
+    StackRoom.require(); // Before the initialisers: an overflow breaks a class for good.
     OpenLocks.initialise();
     LockFile file = LockFile.open(path, layout, options.permissions());
     if (kind == Kind.DATA && file.layout().extent() != extent) {

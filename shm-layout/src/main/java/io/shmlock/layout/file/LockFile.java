@@ -76,7 +76,6 @@ public abstract sealed class LockFile implements AutoCloseable
   /** As the other, for a file of the layout's kind. An existing file keeps its own extent. */
   public static LockFile open(Path path, Layout layout, Set<PosixFilePermission> permissions)
       throws IOException {
-    StackRoom.require();
     int mode = mode(permissions);
     Path absolute = Place.absolute(path);
     MemoryAccess.require(absolute);
