@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.shmlock.MemoryView;
 import io.shmlock.SharedMemory;
 import io.shmlock.Transaction;
+import io.shmlock.harness.EndOfStack;
 import io.shmlock.harness.VirtualThreads;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,6 +1,7 @@
 package io.shmlock.process.puppet;
 
 import io.shmlock.SharedLock;
+import io.shmlock.harness.Ballast;
 import java.io.File;
 import java.time.Duration;
 import java.util.concurrent.locks.Condition;
@@ -12,9 +13,6 @@ import java.util.concurrent.locks.LockSupport;
 final class FullHeap {
   private static final long POLL_NANOS = 1_000_000;
 
-  @SuppressWarnings("UnusedVariable") // It keeps the heap full.
-  private static Object ballast;
-
   private FullHeap() {}
 
   @SuppressWarnings({"WaitNotInLoop", "LockNotBeforeTry"}) // The test has the other half.
@@ -23,7 +21,7 @@ final class FullHeap {
     boolean locks = method.equals("lock");
     boolean unlocks = method.equals("unlock");
     Duration timeout = Duration.ofMillis(50);
-    fill();
+    Ballast.fill();
     try {
       if (locks) {
         lock.tryLock(timeout);
@@ -35,7 +33,7 @@ final class FullHeap {
     } catch (OutOfMemoryError allowed) {
       // The hold count says what came of it.
     }
-    ballast = null;
+    Ballast.chain = null;
     return lock.getHoldCount();
   }
 
@@ -43,7 +41,7 @@ final class FullHeap {
   static void closeAndStayFull(SharedLock lock, File whileThere) {
     boolean there = whileThere.exists();
     LockSupport.parkNanos(POLL_NANOS); // Both calls are now linked.
-    fill();
+    Ballast.fill();
     try {
       lock.close();
     } catch (OutOfMemoryError allowed) {
@@ -52,29 +50,15 @@ final class FullHeap {
     for (; there; there = whileThere.exists()) {
       LockSupport.parkNanos(POLL_NANOS);
     }
-    ballast = null;
+    Ballast.chain = null;
   }
 
   static void run(Runnable call) {
-    fill();
+    Ballast.fill();
     try {
       call.run();
     } finally {
-      ballast = null;
-    }
-  }
-
-  private static void fill() {
-    for (int length = 1 << 16; length > 0; length /= 16) {
-      try {
-        while (true) {
-          Object[] link = new Object[length];
-          link[0] = ballast;
-          ballast = link;
-        }
-      } catch (OutOfMemoryError full) {
-        // Smaller arrays fill the gaps.
-      }
+      Ballast.chain = null;
     }
   }
 }

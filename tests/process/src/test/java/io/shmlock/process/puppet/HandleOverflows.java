@@ -3,6 +3,7 @@ package io.shmlock.process.puppet;
 import io.shmlock.LockOptions;
 import io.shmlock.LockSnapshot;
 import io.shmlock.SharedLock;
+import io.shmlock.harness.EndOfStack;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.locks.Lock;

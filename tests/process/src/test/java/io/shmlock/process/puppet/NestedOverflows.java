@@ -2,6 +2,7 @@ package io.shmlock.process.puppet;
 
 import io.shmlock.LockSnapshot;
 import io.shmlock.SharedLock;
+import io.shmlock.harness.EndOfStack;
 import java.io.IOException;
 import java.util.List;
 

@@ -1,4 +1,4 @@
-package io.shmlock.process.puppet;
+package io.shmlock.harness;
 
 import java.io.IOException;
 
@@ -7,10 +7,11 @@ import java.io.IOException;
  * each of its inner calls in turn. An overflow in a class's initialiser breaks that class for good,
  * the JDK's own too, so the call must have been made before.
  */
-final class EndOfStack {
+public final class EndOfStack {
   private static final int CALLS_THAT_FIT_IN_A_ROW = 3;
 
-  interface Call {
+  /** What is to overflow. */
+  public interface Call {
     void make() throws IOException, InterruptedException;
   }
 
@@ -20,12 +21,12 @@ final class EndOfStack {
   private boolean returned;
 
   /** Tells whether the call now has all the room that it needs. */
-  boolean isSwept() {
+  public boolean isSwept() {
     return fitted >= CALLS_THAT_FIT_IN_A_ROW;
   }
 
   /** Makes the call with a frame more to spare than the last time. False if it overflowed. */
-  boolean fits(Call call) throws IOException, InterruptedException {
+  public boolean fits(Call call) throws IOException, InterruptedException {
     framesToUnwind = room++;
     returned = false;
     descend(call);
