@@ -11,7 +11,7 @@ public final class Stopwatch {
   private volatile @Nullable LongConsumer waits;
   private volatile @Nullable LongConsumer holds;
 
-  /** The agent sets it and holders count it down. A lost update costs a sample. */
+  /** The agent sets it and holders count it down. A race can lose one grant's samples. */
   private volatile int ration;
 
   public void reportTo(LongConsumer waits, LongConsumer holds) {
