@@ -71,6 +71,10 @@
                   <pattern>io.shmlock.agent.guard.Stable</pattern>
                   <shadedPattern>jdk.internal.vm.annotation.Stable</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>io.shmlock.agent.guard.ReservedStackAccess</pattern>
+                  <shadedPattern>jdk.internal.vm.annotation.ReservedStackAccess</shadedPattern>
+                </relocation>
                 <!-- System properties that point the application's JNA at its own native library. -->
                 <relocation>
                   <pattern>jna.boot.library</pattern>
@@ -93,6 +97,7 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>io/shmlock/agent/guard/Stable.class</exclude>
+                    <exclude>io/shmlock/agent/guard/ReservedStackAccess.class</exclude>
                   </excludes>
                 </filter>
                 <filter>

@@ -50,7 +50,7 @@ public final class Agent {
     try {
       Options options = Options.parse(request.options(), request.directory());
       List<String> outcome = new ArrayList<>();
-      guarding.attach(options);
+      guarding.begin(options);
       options.rules().forEach(rule -> outcome.add(describe(rule)));
       watch(options);
       outcome.add(watchdog.describe());

@@ -105,7 +105,7 @@ abstract class AgentScene {
     Eventually.until(length + " wait for " + name, () -> snapshot(name).queueLength() == length);
   }
 
-  private static String locationsOf(Class<?>... types) {
+  static String locationsOf(Class<?>... types) {
     List<String> paths = new ArrayList<>();
     for (Class<?> type : types) {
       try {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.shmlock.LockOptions;
 import io.shmlock.LockSnapshot.State;
 import io.shmlock.SharedLock;
+import io.shmlock.agent.apps.Console;
 import io.shmlock.agent.apps.Ledger;
 import io.shmlock.harness.Child;
 import io.shmlock.harness.Jdk;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -121,6 +123,32 @@ class GuardIT extends AgentScene {
     assertThat(ask(failing, "get")).isEqualTo("repairs=0");
   }
 
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {"private boolean", "static boolean"})
+  void aRepairRunsThoughAnotherMethodNamesAnAbsentClass(String kind) throws IOException {
+    Path classes = Files.createDirectory(file("classes"));
+    String source =
+        """
+        public class Store {
+          static boolean mended;
+          public boolean isMended() { return mended; }
+          %s mend() { return mended = true; }
+          void report(Absent to) {}
+        }
+        class Absent {}
+        """;
+    Sources.compile(classes, Map.of("Store.java", source.formatted(kind)), List.of());
+    Files.delete(classes.resolve("Absent.class"));
+    String agent = agent("guard=Store#isMended,onOwnerDeath=mend,file=" + file("x"));
+    Child app =
+        start(
+            Jvm.running(Console.class).classPath(APPS + ":" + classes).args("Store").flags(agent));
+    killAHolder();
+
+    assertThat(ask(app, "isMended")).isEqualTo("true");
+  }
+
   @Test
   void byDefaultADeathIsLoggedOnce() {
     killAHolder();
@@ -194,7 +222,7 @@ class GuardIT extends AgentScene {
 
     Child app =
         start(
-            Jvm.running("io.shmlock.agent.apps.Console")
+            Jvm.running(Console.class)
                 .classPath(APPS + ":" + classes)
                 .args("Shapes")
                 .flags(agent(options + ",file=" + file("x"))));

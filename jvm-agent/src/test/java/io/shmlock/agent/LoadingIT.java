@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Classes that load while an attach is under way. */
+/** Classes that the JVM hides from the agent as they load. */
 @Tag("slow")
 class LoadingIT extends AgentScene {
   private static final String PREFIX = Plugins.class.getName() + "$";
@@ -30,9 +30,21 @@ class LoadingIT extends AgentScene {
     assertThat(acquisitionsOf(app, plugin, "x")).isEqualTo(1);
     finishLoading(app);
 
-    app.await("shmlock: warning: " + PREFIX + plugin + " was loading during an attach");
+    app.await("shmlock: warning: " + PREFIX + plugin + " was hidden from the agent");
     assertThat(acquisitionsOf(app, plugin, "x")).isEqualTo(1);
-    assertThat(app.lines()).filteredOn(line -> line.contains("was loading")).hasSize(1);
+    assertThat(app.lines()).filteredOn(line -> line.contains("was hidden")).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"Named", "Marked"})
+  void aClassThatLoadsWhileAnotherIsWovenIsGuardedToo(String plugin) {
+    Child app = start(plugins().flags(agent(guarding(Plugins.Named.class, "run"))));
+    ask(app, "loadAtNextRead " + plugin);
+
+    ask(app, "load Repaired");
+
+    app.await("shmlock: warning: " + PREFIX + plugin + " was hidden from the agent");
+    assertThat(acquisitionsOf(app, plugin, "x")).isEqualTo(1);
   }
 
   @Test
@@ -43,7 +55,7 @@ class LoadingIT extends AgentScene {
     attach(app, "guard=" + PREFIX + "Named#run,file=" + file("y"));
     finishLoading(app);
 
-    app.await("shmlock: warning: " + PREFIX + "Named was loading during an attach");
+    app.await("shmlock: warning: " + PREFIX + "Named was hidden from the agent");
     assertThat(acquisitionsOf(app, "Named", "x")).isEqualTo(1);
     assertThat(acquisitionsOf(app, "Named", "y")).isEqualTo(1);
   }

@@ -99,6 +99,17 @@ class ReadGuardIT extends AgentScene {
     assertThat(snapshot("x").state()).isEqualTo(State.INCONSISTENT);
   }
 
+  @Tag("slow")
+  @Test
+  void anInterruptedRepairIsNotTakenForAnInterruptedWait() {
+    String options = reading("get") + ",timeout=1m,onOwnerDeath=interruptedRepair";
+    Child app = start(ledger().flags(agent(options)));
+    killAHolder();
+
+    assertThat(ask(app, "get")).isEqualTo("java.lang.InterruptedException: in the first repair");
+    assertThat(ask(app, "get")).isEqualTo("repairs=2");
+  }
+
   private String reading(String... methods) {
     return guarding(Ledger.class, methods) + ",shared=true";
   }

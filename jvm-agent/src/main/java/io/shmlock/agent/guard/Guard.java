@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One rule at run time. It keeps no class of the application, so that loaders can be collected.
+ * One rule at run time. It keeps no guarded class or object, so that loaders can be collected.
  *
  * <p>A call's nested calls take no hold, because a recursion that overflows the stack could not
  * give them all back.

@@ -97,11 +97,14 @@ final class GuardedBody extends MethodVisitor {
     }
     exit();
     super.visitInsn(Opcodes.ATHROW);
-    super.visitMaxs(Math.max(maxStack + 1, STACK_TO_ENTER), freeSlot + 1);
+    super.visitMaxs(Math.max(maxStack + 2, STACK_TO_ENTER), freeSlot + 1);
   }
 
   private void exit() {
     super.visitVarInsn(Opcodes.ALOAD, freeSlot);
+    // If leave throws, the handler must not give up a second hold.
+    super.visitInsn(Opcodes.ACONST_NULL);
+    super.visitVarInsn(Opcodes.ASTORE, freeSlot);
     super.visitMethodInsn(Opcodes.INVOKESTATIC, GUARD, "leave", "(L" + GUARD + ";)V", false);
   }
 

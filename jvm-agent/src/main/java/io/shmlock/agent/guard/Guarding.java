@@ -24,19 +24,20 @@ public final class Guarding {
   private final Repair repair;
   private final Weaver weaver;
   private final LoadedClasses loadedClasses;
+  private final Lookout lookout = new Lookout(this::catchUp);
   private final Map<String, Guard> annotated = new ConcurrentHashMap<>();
 
   private volatile List<Guard> named = List.of();
   private volatile LockOptions lockOptions = LockOptions.defaults();
   private boolean weaving;
-  private @Nullable Lookout lookout;
 
   /** Makes one that changes nothing yet. */
   public Guarding(Instrumentation instrumentation) {
     this.instrumentation = instrumentation;
     this.repair = new Repair(instrumentation);
     Sightings sightings = new Sightings();
-    this.weaver = new Weaver(this::guardOfAnnotation, sightings);
+    // Weaving may call a loader, and the JVM shows the weaver no class that this loads.
+    this.weaver = new Weaver(this::guardOfAnnotation, sightings, lookout::alert);
     this.loadedClasses = new LoadedClasses(instrumentation, weaver, sightings);
   }
 
@@ -74,26 +75,11 @@ public final class Guarding {
     } catch (Refusal refusal) {
       lockOptions = before;
       throw refusal;
-    }
-    return rulesOf(added);
-  }
-
-  /**
-   * As {@link #begin}, in a JVM whose threads may be loading classes. Such a class has passed the
-   * weaver's place and is not yet among the loaded ones, so only a later look can find it.
-   */
-  public synchronized void attach(Options options) {
-    if (!weaving) {
-      weaver.arriveLate();
-    }
-    try {
-      begin(options);
     } finally {
-      if (lookout == null) {
-        lookout = new Lookout(this::catchUp);
-      }
+      // A class that is loading has passed the weaver's place, and is not yet a loaded one.
       lookout.alert();
     }
+    return rulesOf(added);
   }
 
   /** Tells whether a rule's class has been loaded. */
@@ -194,7 +180,7 @@ public final class Guarding {
       Log.say(
           "warning: "
               + loaded.getName()
-              + " was loading during an attach, and follows the rules in force only from now on.");
+              + " was hidden from the agent as it loaded, and follows the rules in force only from now on.");
     }
   }
 

@@ -53,9 +53,7 @@ final class LoadedClasses {
       return last != null && last.woven();
     }
     List<Guard> guards = weaver.guardsOf(loaded.getName());
-    return last != null
-        ? !last.named().equals(guards)
-        : !guards.isEmpty() || (weaver.isLate() && isAnnotated(loaded));
+    return last != null ? !last.named().equals(guards) : !guards.isEmpty() || isAnnotated(loaded);
   }
 
   /** Tries once, and tells whether it worked. */
@@ -68,7 +66,9 @@ final class LoadedClasses {
     } catch (UnmodifiableClassException | LinkageError | RuntimeException | InternalError e) {
       Log.say("error: cannot change " + name + " (" + e + "). It may run unguarded.");
     }
-    sightings.note(loaded.getModule(), name, weaver.guardsOf(name), weaving);
+    if (!updated || !weaving) { // Else the weaver has noted it, unless it failed.
+      sightings.note(loaded.getModule(), name, weaver.guardsOf(name), weaving);
+    }
     return updated;
   }
 
@@ -82,7 +82,7 @@ final class LoadedClasses {
         ClassFiles.read(loaded.getName(), loaded.getClassLoader())
             .map(Annotated::mayBeIn)
             .orElseGet(() -> Annotated.isVisibleOn(loaded));
-    if (!found && weaver.isLate() && sightings.of(loaded) == null) {
+    if (!found && sightings.of(loaded) == null) {
       sightings.note(loaded.getModule(), loaded.getName(), List.of(), false);
     }
     return found;

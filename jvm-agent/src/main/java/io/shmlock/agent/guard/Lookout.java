@@ -21,7 +21,7 @@ final class Lookout {
   }
 
   /** Begins, or begins again with the shortest pause. */
-  void alert() {
+  synchronized void alert() {
     pauseNanos.set(FIRST_PAUSE_NANOS);
     if (thread.isAlive()) {
       LockSupport.unpark(thread);
@@ -32,13 +32,13 @@ final class Lookout {
 
   private void repeat(Runnable look) {
     while (true) {
-      Thread.interrupted();
-      LockSupport.parkNanos(
-          pauseNanos.getAndUpdate(pause -> Math.min(2 * pause, LONGEST_PAUSE_NANOS)));
       try {
+        Thread.interrupted();
+        LockSupport.parkNanos(
+            pauseNanos.getAndUpdate(pause -> Math.min(2 * pause, LONGEST_PAUSE_NANOS)));
         look.run();
-      } catch (VirtualMachineError passing) {
-        // Lack of memory. The next look tries again.
+      } catch (Throwable passing) {
+        // Lack of memory, or a failure of one of those loaders. The next look tries again.
       }
     }
   }

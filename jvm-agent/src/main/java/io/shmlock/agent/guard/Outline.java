@@ -67,6 +67,12 @@ record Outline(String className, Optional<String> superclass, List<Outline.Metho
         methods);
   }
 
+  Optional<Method> withoutParameters(String name) {
+    return methods.stream()
+        .filter(method -> method.name().equals(name) && method.parameterTypes().isEmpty())
+        .findFirst();
+  }
+
   static Optional<Outline> find(String className, @Nullable ClassLoader loader) {
     return ClassFiles.read(className, loader).map(Outline::of);
   }

@@ -6,6 +6,7 @@ import io.shmlock.agent.options.OwnerDeath;
 import io.shmlock.agent.options.Rule;
 import java.util.Objects;
 import java.util.function.Supplier;
+import org.agrona.LangUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,15 @@ final class ReadGuard extends Guard {
     boolean running;
     @Nullable Class<?> type;
     @Nullable Object receiver;
+  }
+
+  /** Carries what a repair throws out of a wait, which would take an interrupt for its own. */
+  private static final class RepairFailure extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    RepairFailure(Exception cause) {
+      super(cause);
+    }
   }
 
   private final ThreadLocal<Call> calls = ThreadLocal.withInitial(Call::new);
@@ -49,12 +59,19 @@ final class ReadGuard extends Guard {
     call.receiver = receiver;
     try {
       acquire(opened.readLock());
+    } catch (RepairFailure failure) {
+      LangUtil.rethrowUnchecked(Objects.requireNonNull(failure.getCause()));
     } finally {
       call.type = null;
       call.receiver = null;
     }
-    heedMarkOrUnlock(opened);
     call.running = true;
+    try {
+      heedMark(opened);
+    } catch (Throwable thrown) {
+      leave(this);
+      throw thrown;
+    }
     return this;
   }
 
@@ -66,28 +83,24 @@ final class ReadGuard extends Guard {
 
   private void recoverForCaller(SharedLock held) {
     Call call = calls.get();
-    recover(held, Objects.requireNonNull(call.type), call.receiver);
+    try {
+      recover(held, Objects.requireNonNull(call.type), call.receiver);
+    } catch (Exception thrown) {
+      throw new RepairFailure(thrown);
+    }
   }
 
-  private void heedMarkOrUnlock(SharedLock opened) {
-    boolean done = false;
-    try {
-      boolean marked = opened.previousOwnerDied();
-      if (!onlyLogs) {
-        // No handler runs for a thread that was reading already, and a reader cannot repair.
-        if (marked && !opened.isHeldByCurrentThread()) {
-          throw refusalAfterDeath();
-        }
-      } else if (marked != markSeen) {
-        markSeen = marked;
-        if (marked) {
-          logDeath();
-        }
+  private void heedMark(SharedLock opened) {
+    boolean marked = opened.previousOwnerDied();
+    if (!onlyLogs) {
+      // No handler runs for a thread that was reading already, and a reader cannot repair.
+      if (marked && !opened.isHeldByCurrentThread()) {
+        throw refusalAfterDeath();
       }
-      done = true;
-    } finally {
-      if (!done) {
-        opened.readLock().unlock();
+    } else if (marked != markSeen) {
+      markSeen = marked;
+      if (marked) {
+        logDeath();
       }
     }
   }

@@ -4,10 +4,11 @@ import io.shmlock.agent.options.MethodPattern;
 import io.shmlock.agent.options.OwnerDeath;
 import io.shmlock.agent.options.Refusal;
 import java.lang.instrument.Instrumentation;
-import java.lang.reflect.InvocationTargetException;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -35,18 +36,17 @@ final class Repair {
       throw new Refusal("onOwnerDeath names " + owner + ", which cannot be found.");
     }
     while (type.isPresent()) {
-      for (Outline.Method method : type.get().methods()) {
-        if (method.name().equals(repair.method()) && method.parameterTypes().isEmpty()) {
-          if (!method.is(Opcodes.ACC_STATIC) && (foreign || guarded.is(Opcodes.ACC_STATIC))) {
-            throw new Refusal(
-                "onOwnerDeath names "
-                    + method
-                    + ", which must be static, since there is no "
-                    + owner
-                    + " to call it on.");
-          }
-          return;
+      Outline.Method method = type.get().withoutParameters(repair.method()).orElse(null);
+      if (method != null) {
+        if (!method.is(Opcodes.ACC_STATIC) && (foreign || guarded.is(Opcodes.ACC_STATIC))) {
+          throw new Refusal(
+              "onOwnerDeath names "
+                  + method
+                  + ", which must be static, since there is no "
+                  + owner
+                  + " to call it on.");
         }
+        return;
       }
       type = type.get().superclass().flatMap(name -> Outline.find(name, loader));
     }
@@ -60,19 +60,20 @@ final class Repair {
 
   /** Calls the method, and throws what it throws. */
   void call(OwnerDeath repair, Class<?> guarded, @Nullable Object receiver) {
+    MethodHandle method;
     try {
       Class<?> owner =
           isForeign(repair, guarded.getName())
               ? Class.forName(repair.className(), true, guarded.getClassLoader())
               : guarded;
-      Method method = find(owner, repair.method());
-      open(method.getDeclaringClass());
-      method.setAccessible(true);
-      method.invoke(receiver);
-    } catch (InvocationTargetException thrown) {
-      LangUtil.rethrowUnchecked(Objects.requireNonNullElse(thrown.getCause(), thrown));
+      method = find(owner, repair.method());
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException("cannot call " + repair + " after a holder's death", e);
+    }
+    try {
+      (method.type().parameterCount() == 0 ? method : method.bindTo(receiver)).invoke();
+    } catch (Throwable thrown) {
+      LangUtil.rethrowUnchecked(thrown);
     }
   }
 
@@ -81,9 +82,9 @@ final class Repair {
         && !MethodPattern.dotted(repair.className()).equals(MethodPattern.dotted(guardedClass));
   }
 
-  private static Method find(Class<?> type, String name) throws NoSuchMethodException {
+  private MethodHandle find(Class<?> type, String name) throws ReflectiveOperationException {
     try {
-      return type.getDeclaredMethod(name);
+      return declaredIn(type, name);
     } catch (NoSuchMethodException notHere) {
       Class<?> parent = type.getSuperclass();
       if (parent == null) {
@@ -93,7 +94,26 @@ final class Repair {
     }
   }
 
-  private void open(Class<?> type) {
+  private MethodHandle declaredIn(Class<?> type, String name) throws ReflectiveOperationException {
+    try {
+      Method method = type.getDeclaredMethod(name);
+      return lookupIn(type).unreflect(method);
+    } catch (NoClassDefFoundError absent) {
+      // Reflection loads the types of every method, and another's may be of an optional library.
+      Outline.Method method =
+          Outline.find(type.getName(), type.getClassLoader())
+              .orElseThrow(() -> absent)
+              .withoutParameters(name)
+              .orElseThrow(() -> new NoSuchMethodException(name));
+      MethodType shape =
+          MethodType.fromMethodDescriptorString(method.descriptor(), type.getClassLoader());
+      return method.is(Opcodes.ACC_STATIC)
+          ? lookupIn(type).findStatic(type, name, shape)
+          : lookupIn(type).findVirtual(type, name, shape);
+    }
+  }
+
+  private MethodHandles.Lookup lookupIn(Class<?> type) throws IllegalAccessException {
     instrumentation.redefineModule(
         type.getModule(),
         Set.of(),
@@ -101,5 +121,6 @@ final class Repair {
         Map.of(type.getPackageName(), Set.of(Repair.class.getModule())),
         Set.of(),
         Map.of());
+    return MethodHandles.privateLookupIn(type, MethodHandles.lookup());
   }
 }

@@ -44,7 +44,8 @@ public abstract class ShmlockGuard {
    */
   public abstract @Nullable ShmlockGuard enter(Class<?> type, @Nullable Object receiver);
 
-  /** Ends a call, given what {@link #enter} returned. */
+  /** Ends a call, given what {@link #enter} returned. It may need more stack than that did. */
+  @ReservedStackAccess
   public static void leave(@Nullable ShmlockGuard entered) {
     if (entered != null) {
       entered.exit();

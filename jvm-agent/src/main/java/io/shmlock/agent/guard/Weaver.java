@@ -16,32 +16,26 @@ import java.util.stream.Collectors;
 import net.bytebuddy.utility.OpenedClassReader;
 import org.jspecify.annotations.Nullable;
 
-/** Looks at each class as it loads. One that should be guarded leaves here guarded or unusable. */
+/**
+ * Looks at each class as it loads. One that should be guarded leaves here guarded or unusable. If
+ * this throws or is not called, the JVM takes the class as it is, which then has no sighting.
+ */
 final class Weaver implements ClassFileTransformer {
   private static final ClassLoader OWN_LOADER = Weaver.class.getClassLoader();
 
   private final Function<Rule, Guard> guardOfAnnotation;
   private final Set<String> wovenClasses = ConcurrentHashMap.newKeySet();
   private final Sightings sightings;
+  private final Runnable afterWeaving;
 
   /** By the dotted name of their class. Replaced as a whole. */
   private volatile Map<String, List<Guard>> named = Map.of();
 
-  private volatile boolean late;
-
-  Weaver(Function<Rule, Guard> guardOfAnnotation, Sightings sightings) {
+  /** Runs {@code afterWeaving} whenever it has had to change a class. */
+  Weaver(Function<Rule, Guard> guardOfAnnotation, Sightings sightings, Runnable afterWeaving) {
     this.guardOfAnnotation = guardOfAnnotation;
     this.sightings = sightings;
-  }
-
-  /** From now on it notes classes without guards too, to tell them from those that it missed. */
-  void arriveLate() {
-    late = true;
-  }
-
-  /** Tells whether the application was running before the weaver came. */
-  boolean isLate() {
-    return late;
+    this.afterWeaving = afterWeaving;
   }
 
   List<Guard> guardsOf(String className) {
@@ -81,23 +75,23 @@ final class Weaver implements ClassFileTransformer {
     String name = internalName != null ? internalName : nameIn(classFile);
     List<Guard> guards = guardsOf(name);
     boolean wanted = !guards.isEmpty() || Annotated.mayBeIn(classFile);
-    if (wanted || late) {
-      sightings.note(module, name.replace('/', '.'), guards, wanted);
-    }
-    if (!wanted) {
-      return null;
-    }
-    try {
-      byte[] woven = weave(name.replace('/', '.'), classFile, loader, guards);
+    String className = name.replace('/', '.');
+    byte[] result = null;
+    if (wanted) {
+      try {
+        result = weave(className, classFile, loader, guards);
+      } catch (Refusal refusal) {
+        Log.say("error: " + refusal.getMessage());
+        result =
+            redefined == null
+                ? Rejection.of(classFile, "shmlock: " + refusal.getMessage())
+                : Rejection.noClass();
+      }
       wovenClasses.add(MethodPattern.dotted(name));
-      return woven;
-    } catch (Refusal refusal) {
-      wovenClasses.add(MethodPattern.dotted(name));
-      Log.say("error: " + refusal.getMessage());
-      return redefined == null
-          ? Rejection.of(classFile, "shmlock: " + refusal.getMessage())
-          : Rejection.noClass();
+      afterWeaving.run();
     }
+    sightings.note(module, className, guards, wanted);
+    return result;
   }
 
   /** Returns the class with these guards and those of its annotations, or null if it has none. */

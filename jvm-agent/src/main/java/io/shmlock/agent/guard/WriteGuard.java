@@ -16,7 +16,7 @@ final class WriteGuard extends Guard {
   private boolean inCall;
 
   /** Written before {@link #inCall} is set, and only if it changes, to spare the GC's barrier. */
-  private @Nullable Thread caller;
+  private volatile @Nullable Thread caller;
 
   WriteGuard(Rule rule, Supplier<LockOptions> optionsInForce, Repair repair) {
     super(rule, optionsInForce, repair);
@@ -33,15 +33,22 @@ final class WriteGuard extends Guard {
       return null;
     }
     SharedLock opened = lock();
+    Thread self = Thread.currentThread();
     acquire(opened);
-    if (ownerDied) {
-      recoverOrUnlock(opened, type, receiver);
+    // The second read keeps the stores in order. A fence would be a call, which could overflow.
+    while (caller != self) {
+      caller = self;
     }
-    if (caller != Thread.currentThread()) {
-      caller = Thread.currentThread();
-    }
-    VarHandle.releaseFence();
     inCall = true;
+    if (ownerDied) {
+      ownerDied = false;
+      try {
+        recover(opened, type, receiver);
+      } catch (Throwable thrown) {
+        leave(this);
+        throw thrown;
+      }
+    }
     return this;
   }
 
@@ -57,18 +64,5 @@ final class WriteGuard extends Guard {
     }
     VarHandle.acquireFence();
     return caller == Thread.currentThread();
-  }
-
-  private void recoverOrUnlock(SharedLock opened, Class<?> type, @Nullable Object receiver) {
-    ownerDied = false;
-    boolean recovered = false;
-    try {
-      recover(opened, type, receiver);
-      recovered = true;
-    } finally {
-      if (!recovered) {
-        opened.unlock();
-      }
-    }
   }
 }

@@ -78,22 +78,26 @@ public final class Watchdog implements RendezvousThread.Party {
   public void run() {
     long lastRound = System.nanoTime();
     while (true) {
-      Thread.interrupted();
-      LockSupport.parkNanos(pause());
-      attempt(() -> threshold.ifPresent(limit -> longHolds.look(openLocks(), limit)));
-      if (System.nanoTime() - lastRound >= ROUND_NANOS) {
-        lastRound = System.nanoTime();
-        attempt(() -> threshold.ifPresent(limit -> longReads.look(openLocks(), limit)));
-        attempt(() -> threshold.ifPresent(limit -> deadlocks.look(openLocks())));
-        attempt(() -> serveJmx(openLocks()));
+      try {
+        Thread.interrupted();
+        LockSupport.parkNanos(pause());
+        attempt(() -> threshold.ifPresent(limit -> longHolds.look(openLocks(), limit)));
+        if (System.nanoTime() - lastRound >= ROUND_NANOS) {
+          lastRound = System.nanoTime();
+          attempt(() -> threshold.ifPresent(limit -> longReads.look(openLocks(), limit)));
+          attempt(() -> threshold.ifPresent(limit -> deadlocks.look(openLocks())));
+          attempt(() -> serveJmx(openLocks()));
+        }
+      } catch (Throwable passing) {
+        // No heap even for a chore or its warning. The next round tries again.
       }
     }
   }
 
+  /** It needs no heap, or the thread would spin while there is none. */
   private long pause() {
-    return Math.min(
-        ROUND_NANOS,
-        threshold.map(limit -> limit.toNanos() / LOOKS_PER_THRESHOLD).orElse(ROUND_NANOS));
+    Duration limit = threshold.orElse(DEFAULT_THRESHOLD);
+    return Math.min(ROUND_NANOS, limit.toNanos() / LOOKS_PER_THRESHOLD);
   }
 
   private void serveJmx(Set<WatchedLock> open) {

@@ -114,6 +114,12 @@ public class Ledger implements Supplier<String> {
     }
   }
 
+  void interruptedRepair() throws InterruptedException {
+    if (repairs++ == 0) {
+      throw new InterruptedException("in the first repair");
+    }
+  }
+
   @Exclusive(file = "${directory}/annotated.lock", timeout = "0")
   public String annotated() {
     return "ran";

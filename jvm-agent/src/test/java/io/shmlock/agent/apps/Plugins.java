@@ -12,6 +12,7 @@ public class Plugins {
   private final Map<String, Class<?>> loaded = new ConcurrentHashMap<>();
   private final Semaphore permits = new Semaphore(0);
   private volatile String loadedAtEachRead;
+  private volatile String loadedAtNextRead;
 
   public void load(String plugin) {
     loaded.put(plugin, new Loader(false).define(plugin));
@@ -28,6 +29,11 @@ public class Plugins {
    */
   public void loadDuringAttach(String plugin) {
     loadedAtEachRead = plugin;
+  }
+
+  /** Loads it once, inside the agent's next request for a class file. */
+  public void loadAtNextRead(String plugin) {
+    loadedAtNextRead = plugin;
   }
 
   public void proceed() {
@@ -66,6 +72,11 @@ public class Plugins {
 
     @Override
     public InputStream getResourceAsStream(String name) {
+      String once = loadedAtNextRead;
+      loadedAtNextRead = null;
+      if (once != null) {
+        load(once);
+      }
       if (loadedAtEachRead == null) {
         return super.getResourceAsStream(name);
       }
@@ -74,7 +85,15 @@ public class Plugins {
     }
   }
 
-  public static class Base {}
+  public static class Base {
+    static void repair() {}
+  }
+
+  /** To weave it, the agent reads its superclass. */
+  public static class Repaired extends Base {
+    @Exclusive(file = "${directory}/x", onOwnerDeath = "repair")
+    public static void run() {}
+  }
 
   public static class Named extends Base {
     public static String run() {
