@@ -20,17 +20,19 @@ class KeeperIT extends InstalledTest {
 
   private static final String SCENE =
       """
-      eval "$view"; mkfifo pipe
+      eval "$view"; mkfifo pipe alive; exec 6<>alive 7<alive
       (
         exec 9>claim; flock 9
         $keeper sh keeper.sh <pipe &
-        exec 8>pipe 9>&-
+        exec 8>pipe 9>&- 6>&-
         env -i sleep 600 8>&- &
         echo $! >command
         [ $told = no ] || echo $! >&8
       )
+      exec 6>&-
       flock -w 1.5 claim true; echo "while it runs: $?"
       kill $(<command)
+      read -u 7 # Until the keeper ends. It could take a process that waited for that for the command.
       flock -w 60 claim true; echo "after its end: $?"
       """;
 
@@ -48,9 +50,9 @@ class KeeperIT extends InstalledTest {
             """
             cp %1$s .; chmod a+r keeper.sh
             sleep 600 & command=$!
-            exec 9>claim; flock 9
-            %2$s prlimit --nproc=0: --nofile=32 sh keeper.sh <<<$command & keeper=$!
-            exec 9>&-
+            exec 9>claim; flock 9; mkfifo output
+            %2$s prlimit --nproc=0: --nofile=32 sh keeper.sh <<<$command >output & keeper=$!
+            exec 9>&-; read <output # The keeper closes it once it runs.
             flock -w 0.5 claim true; echo "while it runs: $?"
             kill -STOP $keeper; until grep -q '^State:.T' /proc/$keeper/status; do :; done
             kill $command; wait $command 2>/dev/null
@@ -63,6 +65,46 @@ class KeeperIT extends InstalledTest {
     shell.awaitSuccess();
     assertThat(shell.lines())
         .containsExactly("while it runs: 1", "while it cannot ask: 1", "after its end: 0");
+  }
+
+  @Test
+  void anInterruptThatCameBeforeTheCommandIsRelayed() {
+    assumeThat("a recent env(1)", "env --default-signal=INT true");
+    Child shell =
+        script(
+            """
+            mkfifo input output up
+            env --default-signal=INT sh %s <input >output & keeper=$!
+            exec 8>input; read <output
+            kill -INT $keeper
+            env --default-signal=INT sh -c 'echo >up; exec sleep 600' 8>&- & command=$!
+            read <up; printf '%%s\\n' $command INT >&8
+            wait $command; echo "the command ends with $?"
+            """
+                .formatted(KEEPER));
+    shell.awaitSuccess();
+    assertThat(shell.lines()).containsExactly("the command ends with 130");
+  }
+
+  @Test
+  void aDaemonsNewThreadIsNotTakenForTheCommand() {
+    assumeThat("root, util-linux and Perl's threads", "unshare -mpf perl -Mthreads -e 1");
+    Child shell =
+        script(
+            """
+            cat >scene <<'END'
+            mount -t proc proc /proc; mkfifo pipe go up
+            perl -Mthreads -e '$| = 1; <STDIN>; threads->create(sub { sleep }); print "\\n"; sleep' <go >up &
+            exec 3>go 4<up
+            sh %s <pipe & keeper=$!
+            exec 8>pipe; echo >&3; read -u 4; exec 8>&-
+            wait $keeper; echo ended
+            END
+            unshare -mpf --kill-child bash scene
+            """
+                .formatted(KEEPER));
+    shell.awaitSuccess();
+    assertThat(shell.lines()).containsExactly("ended");
   }
 
   @ParameterizedTest
