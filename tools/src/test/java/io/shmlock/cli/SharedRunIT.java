@@ -86,6 +86,26 @@ class SharedRunIT extends InstalledTest {
   }
 
   @Test
+  void aNestedReaderThatHasOutlastedTheOuterCommandCanNestAnother() throws IOException {
+    Files.writeString(
+        directory.resolve("middle"),
+        "echo >begun; read line <go; shmlock run -sn test.lock echo innermost");
+    String outerCommand =
+        "; mkfifo begun go; shmlock run -s test.lock sh middle & read line <begun";
+    Child outer = launch("run", "-s", file, "-c", STAY + outerCommand);
+    ProcessHandle command = orphan(outer.await("in"));
+    Child writer = waitingWriter();
+    outer.send("");
+    Eventually.until("the outer command has ended", () -> !command.isAlive());
+
+    script("echo >go").awaitSuccess();
+
+    outer.awaitSuccess();
+    assertThat(outer.lines()).endsWith("innermost");
+    writer.awaitSuccess();
+  }
+
+  @Test
   void aWriterInsideAReaderIsToldWhoIsInItsWay() {
     Child nested = launch("run", "-s", file, "shmlock", "run", "-n", file, "true");
     assertThat(nested.awaitExit()).isOne();

@@ -6,6 +6,7 @@ import io.shmlock.layout.Text;
 import io.shmlock.layout.Words;
 import io.shmlock.layout.os.ThisProcess;
 import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -25,14 +26,15 @@ record NestedRead(Request request, Target target, Words words) {
   /** Returns false unless an ancestor is a wrapper that reads. */
   boolean tryBorrow() {
     Optional<Member> lender = findLender();
-    if (lender.isEmpty()) {
-      return false;
+    while (lender.isPresent()) {
+      relabel(Label.under(lender.get().pid(), request));
+      Optional<Member> again = findLender();
+      if (again.equals(lender)) {
+        return true;
+      }
+      relabel(Label.of(request));
+      lender = again;
     }
-    relabel(Label.under(lender.get().pid(), request));
-    if (findLender().equals(lender)) {
-      return true;
-    }
-    relabel(Label.of(request));
     return false;
   }
 
@@ -43,8 +45,19 @@ record NestedRead(Request request, Target target, Words words) {
     }
   }
 
+  /** A borrower lends too, since its own lender may no longer be an ancestor. */
   private Optional<Member> findLender() {
-    return Ancestry.among(target.readers().stream().filter(Label::isWrapper).toList());
+    List<Member> lenders = new ArrayList<>(target.readers());
+    lenders.removeIf(reader -> !Label.isWrapper(reader));
+    List<Member> members = lenders.isEmpty() ? List.of() : liveMembers();
+    for (int i = 0; i < lenders.size(); i++) {
+      for (Member member : members) {
+        if (Label.isUnder(lenders.get(i).pid(), member) && !lenders.contains(member)) {
+          lenders.add(member);
+        }
+      }
+    }
+    return Ancestry.among(lenders);
   }
 
   private void relabel(String label) {
