@@ -120,12 +120,18 @@ final class ClassArchive {
       }
       // Only a verdict is recorded. After a signal, the next job tries again.
       if (!isMaker || !INTERRUPTED.contains(make())) {
-        Files.setLastModifiedTime(Files.createFile(entry.resolve(JAR)), jarTime);
-        Files.setLastModifiedTime(Files.createFile(entry.resolve(JAVA)), javaTime);
+        stamp(JAR, jarTime);
+        stamp(JAVA, javaTime);
       }
     }
     prune(cache);
     return true;
+  }
+
+  /** A job that starts meanwhile must not see it with another time. */
+  private void stamp(String name, FileTime time) throws IOException {
+    Path draft = Files.setLastModifiedTime(Files.createFile(entry.resolve(DRAFT)), time);
+    Files.move(draft, entry.resolve(name));
   }
 
   /** It gets no stream, descriptor or directory of the job's, and is not this process's child. */
