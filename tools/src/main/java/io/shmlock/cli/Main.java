@@ -4,6 +4,7 @@ import io.shmlock.cli.console.Arguments;
 import io.shmlock.cli.console.ExitCode;
 import io.shmlock.cli.console.Failure;
 import io.shmlock.cli.console.Printable;
+import io.shmlock.cli.run.CtrlC;
 import io.shmlock.cli.run.PlainLine;
 import io.shmlock.cli.run.Request;
 import io.shmlock.cli.run.Wrapper;
@@ -12,6 +13,8 @@ import java.util.Optional;
 
 /** The entry point. Starting is most of a short run, so a plain {@code run} goes round picocli. */
 public final class Main {
+  private static final int INTERRUPTED = ExitCode.ofSignal(2);
+
   private Main() {}
 
   public static void main(String[] decoded) throws InterruptedException {
@@ -31,6 +34,9 @@ public final class Main {
     warmUp.join();
     if (code == ExitCode.OK && request.isPresent()) {
       ClassArchive.renewIfStale();
+    }
+    if (code == INTERRUPTED) {
+      CtrlC.passOn();
     }
     System.exit(code);
   }

@@ -10,6 +10,7 @@ import io.shmlock.harness.Child;
 import io.shmlock.harness.Eventually;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class RunIT extends InstalledTest {
@@ -86,6 +87,26 @@ class RunIT extends InstalledTest {
     script("kill -s TERM " + run.pid()).awaitSuccess();
     assertThat(run.awaitExit()).isEqualTo(3);
     assertThat(snapshot().state()).isEqualTo(State.FREE);
+  }
+
+  @Tag("slow")
+  @Test
+  void ctrlCStopsTheCallingScriptAsWell() {
+    assumeThat(
+        "script(1) and a recent env(1)", "env --default-signal=INT script -qec true /dev/null");
+    Child terminal =
+        script(
+            """
+            echo 'shmlock run test.lock -c "echo ready; exec sleep 600"; echo went on' >caller
+            exec env --default-signal=INT script -qec 'exec bash caller' /dev/null
+            """);
+    terminal.await("ready");
+
+    terminal.send("\3");
+
+    assertThat(terminal.awaitExit()).isEqualTo(130);
+    assertThat(terminal.output()).doesNotContain("went on");
+    assertThat(snapshot().state()).isEqualTo(State.INCONSISTENT);
   }
 
   @Test

@@ -30,7 +30,7 @@ public final class Faults {
     }
   }
 
-  static boolean isFault(Throwable failure) {
+  public static boolean isFault(Throwable failure) {
     return failure instanceof InternalError
         && String.valueOf(failure.getMessage()).contains("unsafe memory access");
   }

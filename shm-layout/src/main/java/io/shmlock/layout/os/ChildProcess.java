@@ -19,8 +19,9 @@ public final class ChildProcess {
 
   private final int pid;
 
-  /** Guarded by this monitor. */
+  // Guarded by this monitor.
   private int status = RUNNING;
+  private int signal;
 
   ChildProcess(int pid) {
     this.pid = pid;
@@ -51,10 +52,15 @@ public final class ChildProcess {
     synchronized (this) {
       int[] raw = new int[1];
       SystemCallException.check("waitpid", waitpid(pid, raw, 0));
-      int signal = raw[0] & SIGNAL_MASK;
+      signal = raw[0] & SIGNAL_MASK;
       status = signal == 0 ? Byte.toUnsignedInt((byte) (raw[0] >> 8)) : KILLED_BY_SIGNAL + signal;
       return status;
     }
+  }
+
+  /** Tells a death by a signal from an exit with the same code. */
+  public synchronized boolean wasKilledBy(int number) {
+    return signal == number;
   }
 
   private static native int kill(int pid, int signal);

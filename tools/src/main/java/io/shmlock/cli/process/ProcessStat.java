@@ -6,14 +6,23 @@ import java.util.Optional;
  * Part of /proc/PID/stat, as proc(5) describes it. Its pids are those of the PID namespace that
  * mounted /proc, which need not be this process's.
  *
+ * @param foreground the process group that has its terminal, or -1 if it has no terminal
  * @param startTicks when it started, in clock ticks since boot, by the reader's time namespace
  */
 public record ProcessStat(
-    long pid, String name, char state, long parent, long group, long threads, long startTicks) {
+    long pid,
+    String name,
+    char state,
+    long parent,
+    long group,
+    long foreground,
+    long threads,
+    long startTicks) {
   // Counted from the field after the name.
   private static final int STATE = 0;
   private static final int PARENT = 1;
   private static final int GROUP = 2;
+  private static final int FOREGROUND = 5;
   private static final int THREADS = 17;
   private static final int START = 19;
 
@@ -49,6 +58,7 @@ public record ProcessStat(
             fields[STATE].charAt(0),
             Long.parseLong(fields[PARENT]),
             Long.parseLong(fields[GROUP]),
+            Long.parseLong(fields[FOREGROUND]),
             Long.parseLong(fields[THREADS]),
             Long.parseLong(fields[START])));
   }

@@ -62,7 +62,12 @@ final class HeirLaunch implements Launch {
     // The JVM would answer with a thread dump. From a terminal, the command gets it directly.
     Posix.signal(Posix.SIGQUIT, Posix.SIG_IGN);
     try {
-      return Objects.requireNonNull(started).waitFor();
+      ChildProcess command = Objects.requireNonNull(started);
+      int status = command.waitFor();
+      if (command.wasKilledBy(Posix.SIGINT)) {
+        CtrlC.note();
+      }
+      return status;
     } catch (SystemCallException e) {
       throw cannotWait(e);
     }

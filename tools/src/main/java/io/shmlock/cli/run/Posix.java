@@ -10,6 +10,7 @@ final class Posix {
   static final int SIGQUIT = 3;
   static final int SIGKILL = 9;
   static final int LAST_SIGNAL = 64;
+  static final long SIG_DFL = 0;
   static final long SIG_IGN = 1;
 
   static {
@@ -30,6 +31,8 @@ final class Posix {
   static native int close(int descriptor);
 
   static native long signal(int signal, long handler);
+
+  static native int raise(int signal);
 
   static native int getpgid(int pid);
 

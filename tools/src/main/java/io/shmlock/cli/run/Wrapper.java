@@ -8,6 +8,7 @@ import io.shmlock.cli.console.ExitCode;
 import io.shmlock.internal.lifetime.OpenLock;
 import io.shmlock.internal.lifetime.OpenLocks;
 import io.shmlock.internal.membership.TableFullException;
+import io.shmlock.layout.file.Faults;
 import io.shmlock.layout.file.LockFile;
 import io.shmlock.layout.file.LockFileException;
 import io.shmlock.layout.file.LockFileException.Reason;
@@ -64,7 +65,7 @@ public final class Wrapper implements Callable<Integer> {
         Thread holder = new Thread(turn, "run");
         holder.start();
         holder.join();
-        return turn.get().orElse(gaveUp());
+        return turn.get().orElseGet(this::gaveUp);
       } catch (ExecutionException e) {
         // A script that opens the file with > for flock(1) empties it under those who wait.
         if (job.hasBegun() || !isTruncation(e.getCause()) || !deadline.pause()) {
@@ -127,6 +128,9 @@ public final class Wrapper implements Callable<Integer> {
 
   private int gaveUp() {
     OptionalInt signal = job.cancelledBy();
+    if (signal.orElse(0) == Posix.SIGINT) {
+      CtrlC.note();
+    }
     return signal.isPresent() ? ExitCode.ofSignal(signal.getAsInt()) : request.conflictCode();
   }
 
@@ -140,8 +144,10 @@ public final class Wrapper implements Callable<Integer> {
   }
 
   private static boolean isTruncation(@Nullable Throwable failure) {
+    // Java 17 may report a fault of the mapping after the lock's call has returned.
     return failure instanceof UncheckedIOException wrapped
-        && hasReason(wrapped.getCause(), Reason.SHORT);
+        ? hasReason(wrapped.getCause(), Reason.SHORT)
+        : failure != null && Faults.isFault(failure);
   }
 
   private static boolean hasReason(@Nullable IOException failure, Reason reason) {
