@@ -71,14 +71,27 @@ final class DataCopy {
         memory.force();
       }
       name(draft, target);
+      handOnSideFile(draft, target);
     } finally {
-      Path side = draft.resolveSibling(draft.getFileName() + LockFile.SIDE_FILE_SUFFIX);
-      for (Path litter : new Path[] {draft, side}) {
+      for (Path litter : new Path[] {draft, sideFileOf(draft)}) {
         if (Files.exists(litter, NOFOLLOW_LINKS)) {
           Files.delete(litter);
         }
       }
     }
+  }
+
+  /** A portable file needs one, and its users may have no right to create files there. */
+  private static void handOnSideFile(Path draft, Path target) {
+    try {
+      Files.createLink(sideFileOf(target), sideFileOf(draft));
+    } catch (IOException | UnsupportedOperationException e) {
+      // It is a Linux file, or has one already. Or else the first opener makes it.
+    }
+  }
+
+  private static Path sideFileOf(Path file) {
+    return file.resolveSibling(file.getFileName() + LockFile.SIDE_FILE_SUFFIX);
   }
 
   /** Returns its failure, which must not pass for one of the data file. */
@@ -139,10 +152,15 @@ final class DataCopy {
       Files.move(draft, target);
     }
     Files.deleteIfExists(draft);
+    boolean interrupted = Thread.interrupted(); // It would close the channel.
     try (FileChannel directory = FileChannel.open(target.getParent(), READ)) {
       directory.force(true);
     } catch (IOException e) {
       // Not every system can open a directory. The name then reaches the disk a little later.
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
   }
 

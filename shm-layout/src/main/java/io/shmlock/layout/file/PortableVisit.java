@@ -5,6 +5,7 @@ import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Layout;
 import io.shmlock.layout.os.Contents;
 import io.shmlock.layout.os.Mapping;
+import io.shmlock.layout.os.Platform;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Files;
@@ -70,6 +71,17 @@ final class PortableVisit implements Visit {
     }
   }
 
+  /** Tells whether a claim record names a process that may live. It needs no side file. */
+  static boolean hasTenants(Contents<?> file, int slots) throws IOException {
+    long size = file.size();
+    for (int member = 0; member < slots && ClaimRecord.of(member) < size; member++) {
+      if (isVouchedFor(file, member, GateWord.MAX_INCARNATION)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   @Override
   public boolean isPortable() {
     return true;
@@ -100,6 +112,8 @@ final class PortableVisit implements Visit {
     HeaderPage header = HeaderPage.read(file);
     if (header.isSound(path)) {
       Refusals.requireBackEnd(path, header.layout(path), true);
+    } else if (Platform.isPortable() && new BackEndGuess(path, header).isSurelyLinux()) {
+      Refusals.requireBackEnd(path, Layout.of(1), true);
     }
   }
 
@@ -107,7 +121,7 @@ final class PortableVisit implements Visit {
   public synchronized boolean seesAlive(int member, long incarnation) throws IOException {
     SideFile found = side();
     return (found != null && SideClaims.covers(found, member, incarnation))
-        || isVouchedFor(member, incarnation);
+        || isVouchedFor(file, member, incarnation);
   }
 
   @Override
@@ -118,13 +132,7 @@ final class PortableVisit implements Visit {
     }
     HeaderPage header = HeaderPage.read(file);
     int slots = header.isSound(path) ? header.layout(path).capacity() : Layout.MAX_CAPACITY;
-    long size = file.size();
-    for (int member = 0; member < slots && ClaimRecord.of(member) < size; member++) {
-      if (isVouchedFor(member, GateWord.MAX_INCARNATION)) {
-        return true;
-      }
-    }
-    return false;
+    return hasTenants(file, slots);
   }
 
   @Override
@@ -174,7 +182,8 @@ final class PortableVisit implements Visit {
     return side;
   }
 
-  private boolean isVouchedFor(int member, long incarnation) throws IOException {
+  private static boolean isVouchedFor(Contents<?> file, int member, long incarnation)
+      throws IOException {
     byte[] record = file.read(ClaimRecord.of(member), ClaimRecord.LENGTH);
     return record.length == ClaimRecord.LENGTH
         && Tenancy.vouchesFor(new HeapWords(record), 0, incarnation);

@@ -1,6 +1,6 @@
 package io.shmlock.layout.file;
 
-import io.shmlock.layout.Header;
+import io.shmlock.layout.Layout;
 import io.shmlock.layout.os.Contents;
 import io.shmlock.layout.os.Mapping;
 import io.shmlock.layout.os.Platform;
@@ -19,7 +19,7 @@ interface Visit extends AutoCloseable {
       Visit visit = new LinuxVisit(path, Place.openExisting(path, writable));
       boolean fits = false;
       try {
-        fits = !seemsPortable(path, HeaderPage.read(visit.contents()));
+        fits = !seemsPortable(path, visit);
         if (fits) {
           return visit;
         }
@@ -34,14 +34,16 @@ interface Visit extends AutoCloseable {
     return PortableVisit.open(path, writable);
   }
 
-  /** A side file can be left over from an earlier lock, so it only speaks for a damaged header. */
-  private static boolean seemsPortable(Path path, HeaderPage header) throws IOException {
-    boolean says = (header.word(Header.REQUIRED_FEATURES) & Header.FEATURE_PORTABLE) != 0;
+  /** Where the header is unsound, live members decide, or a rebuild could overlook them. */
+  private static boolean seemsPortable(Path path, Visit onLinux) throws IOException {
+    HeaderPage header = HeaderPage.read(onLinux.contents());
     if (header.isSound(path)) {
-      return says;
+      return header.layout(path).isPortable();
     }
-    boolean mute = header.word(Header.MAGIC) != Header.MAGIC_VALUE;
-    return PortableVisit.hasSideFile(path) && (says || mute || PortableVisit.isInUse(path));
+    return !onLinux.seesMembers()
+        && (new BackEndGuess(path, header).isPortable()
+            || PortableVisit.hasTenants(onLinux.contents(), Layout.MAX_CAPACITY)
+            || PortableVisit.isInUse(path));
   }
 
   boolean isPortable();
