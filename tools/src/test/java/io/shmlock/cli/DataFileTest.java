@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.SharedMemory;
 import io.shmlock.cli.console.ExitCode;
+import io.shmlock.cli.process.ProcFile;
 import io.shmlock.harness.Child;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -97,6 +98,29 @@ class DataFileTest extends LockFileTest {
         .containsExactlyInAnyOrder("test.lock", "taken", "empty", "plain");
     assertThat(taken).hasContent("precious");
     assertThat(export("zeros")).hasBinaryContent(new byte[4096]);
+  }
+
+  @Tag("slow")
+  @Test
+  void anExportWhoseFileIsMovedAwayMakesNoOtherInItsPlace() throws Exception {
+    shmlock("create", file, "--size", 4096).success();
+    Path moved = directory.resolve("moved");
+    Path copy = directory.resolve("copy");
+    Runnable moveOnceMapped =
+        () -> {
+          if (ProcessHandle.current().children().anyMatch(this::mapsTheFile)) {
+            assertThat(file.toFile().renameTo(moved.toFile())).isTrue();
+          }
+        };
+
+    Child export = Stepper.run(children, moveOnceMapped, "export", file, copy);
+
+    assertThat(export.awaitExit()).isEqualTo(ExitCode.UNUSABLE);
+    assertThat(directory.toFile().list()).containsExactly("moved");
+  }
+
+  private boolean mapsTheFile(ProcessHandle process) {
+    return ProcFile.read("/proc/" + process.pid() + "/maps").orElse("").contains(file.toString());
   }
 
   private Path export(String name) {

@@ -8,7 +8,8 @@ import io.shmlock.cli.console.Failure;
 import io.shmlock.cli.console.Printable;
 import io.shmlock.cli.console.Subcommand;
 import io.shmlock.layout.Kind;
-import io.shmlock.layout.file.LockFileView;
+import io.shmlock.layout.Layout;
+import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -32,7 +33,17 @@ public final class Export extends Subcommand {
 
   @Override
   public Integer call() throws IOException {
-    long size = sizeOfData();
+    long size;
+    // While this is open, no open makes a new file in its place.
+    try (LockFile existing = LockFile.openExisting(file)) {
+      size = sizeOfData(existing.layout());
+      copyOut(size);
+    }
+    out().println(Printable.of(Arguments.name(copy)) + ": wrote " + size + " bytes");
+    return ExitCode.OK;
+  }
+
+  private void copyOut(long size) throws IOException {
     LockOptions options = LockOptions.defaults().withLabel("shmlock export");
     try (SharedMemory memory = SharedMemory.open(file, size, options)) {
       try {
@@ -41,19 +52,14 @@ public final class Export extends Subcommand {
         throw new Failure(ExitCode.CANNOT_CREATE, Failure.describe(e));
       }
     }
-    out().println(Printable.of(Arguments.name(copy)) + ": wrote " + size + " bytes");
-    return ExitCode.OK;
   }
 
-  private long sizeOfData() throws IOException {
-    try (LockFileView view = LockFileView.open(file)) {
-      Kind kind = view.layout().kind();
-      if (kind != Kind.DATA) {
-        throw new Failure(
-            ExitCode.UNUSABLE,
-            Arguments.name(file) + ": is " + kind.noun() + ", and has no data to export.");
-      }
-      return view.layout().extent();
+  private long sizeOfData(Layout layout) {
+    if (layout.kind() != Kind.DATA) {
+      throw new Failure(
+          ExitCode.UNUSABLE,
+          Arguments.name(file) + ": is " + layout.kind().noun() + ", and has no data to export.");
     }
+    return layout.extent();
   }
 }
