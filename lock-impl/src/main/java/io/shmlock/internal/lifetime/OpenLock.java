@@ -200,6 +200,7 @@ public final class OpenLock {
   synchronized void tend() {
     try {
       if (mapped) {
+        lockFile.fendOffCleaners();
         lockFile.detachIfTruncated();
         owners.tend();
         patrol.look();

@@ -160,7 +160,7 @@ final class LinuxLockFile extends LockFile {
   }
 
   @Override
-  boolean detachIfShort() {
+  public boolean detachIfTruncated() {
     return host.detachIfTruncated();
   }
 

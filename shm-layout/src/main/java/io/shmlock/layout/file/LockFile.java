@@ -111,7 +111,10 @@ public abstract sealed class LockFile implements AutoCloseable
   /** The region of a data file. The first call maps it, and must come before {@link #close}. */
   public abstract Bytes data() throws IOException;
 
-  /** Waits until the file is on the disk. It does not hold up a {@link #close}. */
+  /**
+   * Waits until the file is on the disk. It holds up a {@link #close} only on the portable back
+   * end, from Java 22 on.
+   */
   public abstract void forceData() throws IOException;
 
   public abstract Host host();
@@ -145,19 +148,15 @@ public abstract sealed class LockFile implements AutoCloseable
   /**
    * Cuts the mapping off from a file that has become too short. On Linux the words then read as
    * zeros, which no lock takes for a free gate, and cannot fault. It costs one system call and, on
-   * Linux, no allocation. Since members call it regularly, it also tries again to {@link
-   * #fendOffCleaners}.
+   * Linux, no allocation.
    *
    * @return true if the mapping has been cut off, now or before
    */
-  public boolean detachIfTruncated() {
-    fendOffCleaners();
-    return detachIfShort();
-  }
+  public abstract boolean detachIfTruncated();
 
   /**
    * Shows others that the file is in use: on Linux to cleaners, and in plain Java by taking anew
-   * the FileLocks that other code may have dropped. Join first.
+   * the FileLocks that other code may have dropped. Join first, and then call it regularly.
    */
   public abstract void fendOffCleaners();
 
@@ -223,8 +222,6 @@ public abstract sealed class LockFile implements AutoCloseable
   /** Closes after a failure to join, and removes the file if opening made it and it is idle. */
   public abstract void abandon();
 
-  abstract boolean detachIfShort();
-
   abstract void detach();
 
   abstract boolean isDetached();
@@ -236,7 +233,7 @@ public abstract sealed class LockFile implements AutoCloseable
     if (faulted && !closed) {
       detach(); // The length proves nothing: cp truncates a file and then makes it long again.
     }
-    if (faulted || (closed ? isDetached() : detachIfShort())) {
+    if (faulted || (closed ? isDetached() : detachIfTruncated())) {
       throw Refusals.truncated(path, cause).unchecked();
     }
   }

@@ -132,7 +132,7 @@ final class PortableLockFile extends LockFile {
   }
 
   @Override
-  synchronized boolean detachIfShort() {
+  public synchronized boolean detachIfTruncated() {
     if (!detached && !closed && isShort()) {
       detach();
     }

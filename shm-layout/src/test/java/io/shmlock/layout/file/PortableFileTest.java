@@ -2,6 +2,7 @@ package io.shmlock.layout.file;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
 import io.shmlock.layout.Bytes;
 import io.shmlock.layout.ClaimRecord;
 import io.shmlock.layout.Header;
@@ -12,6 +13,7 @@ import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileException.Reason;
 import io.shmlock.layout.os.ProcessIdentity;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -53,6 +55,22 @@ class PortableFileTest extends FileFixture {
       assertThat(file.words().get(Header.REQUIRED_FEATURES)).isEqualTo(Header.FEATURE_PORTABLE);
     }
     assertThat(directory.toFile().list()).containsOnly("orders.lock", "orders.lock.members");
+  }
+
+  /** Leaving a lock begins with it, and must work on a full heap. */
+  @Test
+  void theLookForATruncationAllocatesNothing() throws IOException {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    int rounds = 2_000;
+    try (LockFile file = open()) {
+      file.detachIfTruncated();
+      long before = threads.getCurrentThreadAllocatedBytes();
+      for (int round = 0; round < rounds; round++) {
+        file.detachIfTruncated();
+      }
+      // One object in each round would be sixteen times this.
+      assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(rounds);
+    }
   }
 
   @Test
