@@ -7,6 +7,7 @@ import io.shmlock.harness.Child;
 import io.shmlock.harness.Eventually;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -103,6 +104,29 @@ class SharedRunIT extends InstalledTest {
     outer.awaitSuccess();
     assertThat(outer.lines()).endsWith("innermost");
     writer.awaitSuccess();
+  }
+
+  /** Both outer wrappers have the pid 1, and a label names no key. */
+  @Test
+  void noKeyIsBorrowedFromANamesakeInAnotherNamespace() {
+    String contained = "exec unshare -mpf --mount-proc --kill-child ";
+    assumeThat("root and util-linux", contained + "true");
+    String read = contained + "shmlock run -s test.lock --key %s -c '" + STAY + "; %s'";
+    String readBInsideA =
+        "shmlock run -s test.lock --key a shmlock run -sn test.lock --key b true; echo b: $?";
+    script(read.formatted("b", ":")).await("in");
+    Child readerOfA = script(read.formatted("a", readBInsideA));
+    readerOfA.await("in");
+    for (String key : List.of("a", "b")) {
+      launch("run", file, "--key", key, "true");
+      Eventually.until(
+          "a writer waits for " + key,
+          () -> launch("run", "-sn", file, "--key", key, "true").awaitExit() == 1);
+    }
+
+    readerOfA.send("");
+
+    assertThat(readerOfA.await("b: ")).isEqualTo("b: 1");
   }
 
   @Test

@@ -48,7 +48,7 @@ record NestedRead(Request request, Target target, Words words) {
   /** A borrower lends too, since its own lender may no longer be an ancestor. */
   private Optional<Member> findLender() {
     List<Member> lenders = new ArrayList<>(target.readers());
-    lenders.removeIf(reader -> !Label.isWrapper(reader));
+    lenders.removeIf(reader -> !Label.isWrapper(reader) || reader.foreignPidNamespace());
     List<Member> members = lenders.isEmpty() ? List.of() : liveMembers();
     for (int i = 0; i < lenders.size(); i++) {
       for (Member member : members) {
