@@ -36,7 +36,7 @@ public final class Guarding {
     this.instrumentation = instrumentation;
     this.repair = new Repair(instrumentation);
     Sightings sightings = new Sightings();
-    // Weaving may call a loader, and the JVM shows the weaver no class that this loads.
+    // The JVM shows the weaver no class that is loaded inside a call of the weaver.
     this.weaver = new Weaver(this::guardOfAnnotation, sightings, lookout::alert);
     this.loadedClasses = new LoadedClasses(instrumentation, weaver, sightings);
   }

@@ -12,6 +12,12 @@ final class Lookout {
   private static final long FIRST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
   private static final long LONGEST_PAUSE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
+  /** A look keeps every class from being unloaded, so alerts must not run looks together. */
+  static final int REST_PER_LOOK = 20;
+
+  /** A look may have been long because a loader blocked. */
+  static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(10);
+
   private final AtomicLong pauseNanos = new AtomicLong();
   private final Thread thread;
 
@@ -31,15 +37,25 @@ final class Lookout {
   }
 
   private void repeat(Runnable look) {
+    long rested = System.nanoTime();
     while (true) {
       try {
-        Thread.interrupted();
-        LockSupport.parkNanos(
-            pauseNanos.getAndUpdate(pause -> Math.min(2 * pause, LONGEST_PAUSE_NANOS)));
+        park(pauseNanos.getAndUpdate(pause -> Math.min(2 * pause, LONGEST_PAUSE_NANOS)));
+        while (rested - System.nanoTime() > 0) {
+          park(rested - System.nanoTime());
+        }
+        long start = System.nanoTime();
         look.run();
+        long end = System.nanoTime();
+        rested = end + Math.min(REST_PER_LOOK * (end - start), LONGEST_REST_NANOS);
       } catch (Throwable passing) {
         // Lack of memory, or a failure of one of those loaders. The next look tries again.
       }
     }
+  }
+
+  private static void park(long nanos) {
+    Thread.interrupted();
+    LockSupport.parkNanos(nanos);
   }
 }

@@ -1,6 +1,7 @@
 package io.shmlock.agent.guard;
 
 import io.shmlock.agent.options.MethodPattern;
+import io.shmlock.agent.options.OwnerDeath.Action;
 import io.shmlock.agent.options.Refusal;
 import io.shmlock.agent.options.Rule;
 import io.shmlock.agent.report.Log;
@@ -26,16 +27,16 @@ final class Weaver implements ClassFileTransformer {
   private final Function<Rule, Guard> guardOfAnnotation;
   private final Set<String> wovenClasses = ConcurrentHashMap.newKeySet();
   private final Sightings sightings;
-  private final Runnable afterWeaving;
+  private final Runnable onCallingLoader;
 
   /** By the dotted name of their class. Replaced as a whole. */
   private volatile Map<String, List<Guard>> named = Map.of();
 
-  /** Runs {@code afterWeaving} whenever it has had to change a class. */
-  Weaver(Function<Rule, Guard> guardOfAnnotation, Sightings sightings, Runnable afterWeaving) {
+  /** Runs {@code onCallingLoader} when it may ask a loader for the class of a repair. */
+  Weaver(Function<Rule, Guard> guardOfAnnotation, Sightings sightings, Runnable onCallingLoader) {
     this.guardOfAnnotation = guardOfAnnotation;
     this.sightings = sightings;
-    this.afterWeaving = afterWeaving;
+    this.onCallingLoader = onCallingLoader;
   }
 
   List<Guard> guardsOf(String className) {
@@ -88,7 +89,6 @@ final class Weaver implements ClassFileTransformer {
                 : Rejection.noClass();
       }
       wovenClasses.add(MethodPattern.dotted(name));
-      afterWeaving.run();
     }
     sightings.note(module, className, guards, wanted);
     return result;
@@ -101,6 +101,9 @@ final class Weaver implements ClassFileTransformer {
       List<Guard> all = new ArrayList<>(guards);
       if (Annotated.mayBeIn(classFile)) {
         Annotated.rulesIn(className, classFile).stream().map(guardOfAnnotation).forEach(all::add);
+      }
+      if (all.stream().anyMatch(guard -> guard.rule().onOwnerDeath().action() == Action.CALL)) {
+        onCallingLoader.run();
       }
       return all.isEmpty() ? null : new Weaving(classFile, loader).with(all);
     } catch (Refusal refusal) {
