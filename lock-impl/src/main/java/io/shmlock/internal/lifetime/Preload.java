@@ -21,6 +21,7 @@ import io.shmlock.internal.waiting.Threads;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.BellWord;
 import io.shmlock.layout.Header;
+import io.shmlock.layout.HoldStamp;
 import io.shmlock.layout.Host;
 import io.shmlock.layout.ReaderWord;
 import io.shmlock.layout.Tally;
@@ -76,6 +77,7 @@ final class Preload {
               FutexRelay.class,
               MembershipProxy.class,
               Tally.class,
+              HoldStamp.class,
               ReaderWord.class,
               BellWord.class,
               PassageLost.class,

@@ -3,12 +3,18 @@ package io.shmlock.hosts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.harness.Eventually;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.file.HeapWords;
 import io.shmlock.layout.os.Platform;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.ref.WeakReference;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -39,6 +45,21 @@ class UnloadingTest extends HostFixture {
     assertThat(askedTooLate).isEmpty();
   }
 
+  @Test
+  void theJanitorNeedsNoClassForTheFirstHoldThatItSees() throws Exception {
+    try (Deployment loader = new Deployment()) {
+      Lock opened = loader.open(file);
+      assertThat(opened.tryLock()).isTrue();
+      loader.beforeEachLoad(askedTooLate::add);
+
+      Eventually.until("the janitor has stamped the hold", () -> holdStamp() != 0);
+
+      assertThat(askedTooLate).isEmpty();
+      opened.unlock();
+      ((AutoCloseable) opened).close();
+    }
+  }
+
   private WeakReference<ClassLoader> deploy(boolean closes) throws Exception {
     try (Deployment loader = new Deployment()) {
       Lock opened = loader.open(file);
@@ -49,6 +70,14 @@ class UnloadingTest extends HostFixture {
       }
       loader.beforeEachLoad(askedTooLate::add);
       return new WeakReference<>(loader);
+    }
+  }
+
+  private long holdStamp() {
+    try {
+      return new HeapWords(Files.readAllBytes(file)).get(Header.HOLD_STAMP);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 }
