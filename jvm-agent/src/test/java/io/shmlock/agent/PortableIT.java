@@ -32,7 +32,8 @@ class PortableIT extends AgentScene {
   @Tag("slow")
   @Test
   void theAgentsCopySharesHoldsWithTheApplicationsAndWatchesThem() {
-    Child app = start(locker().flags(PORTABLE, agent(guarding(Locker.class, "nested"))));
+    String options = guarding(Locker.class, "nested") + ",watchdog=1h";
+    Child app = start(locker().flags(PORTABLE, agent(options)));
     Child other = start(locker().flags(PORTABLE));
     ask(app, "lock x");
     assertThat(ask(app, "nested x")).isEqualTo("3");

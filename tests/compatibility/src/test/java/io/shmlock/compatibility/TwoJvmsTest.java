@@ -3,6 +3,7 @@ package io.shmlock.compatibility;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.LockSnapshot;
+import io.shmlock.harness.Eventually;
 import io.shmlock.layout.GateWord;
 import java.time.Duration;
 import org.junit.jupiter.api.Tag;
@@ -52,7 +53,8 @@ class TwoJvmsTest extends SharingContract {
     waiter.run("markConsistent");
     waiter.run("unlock");
     assertThat(snapshot().state()).isEqualTo(LockSnapshot.State.FREE);
-    assertThat(snapshot().counters().ownerDeaths()).isEqualTo(1);
+    // The janitor may have freed the gate, and counts the death after that.
+    Eventually.until("it is counted", () -> snapshot().counters().ownerDeaths() == 1);
   }
 
   @ParameterizedTest(name = "{0} dies, tokens={1}")

@@ -3,6 +3,7 @@ package io.shmlock.process;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.LockSnapshot.State;
+import io.shmlock.harness.Eventually;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -29,7 +30,8 @@ class KilledHolderTest {
     waiter.finish();
     assertThat(waiter.previousOwnerDied()).isTrue();
     assertThat(waiter.count("getHoldCount")).isOne();
-    assertThat(stage.snapshot().counters().ownerDeaths()).isOne();
+    // The janitor may have freed the gate, and counts the death after that.
+    Eventually.until("it is counted", () -> stage.snapshot().counters().ownerDeaths() == 1);
   }
 
   @Test

@@ -72,8 +72,10 @@ final class Commands {
       case "nestAtTheEndOfTheStack" -> new NestedOverflows(lock).run();
       case "onFullHeap" -> FullHeap.call(lock, arguments.get(0));
       case "relockUntilNoneIsQueued" -> {
+        // Later than this, a waiter that has had no processor counts as stopped and is passed.
+        long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(60);
         long turns = 0;
-        for (; lock.hasQueuedThreads(); turns++) {
+        for (; lock.hasQueuedThreads() && (turns == 0 || System.nanoTime() - end < 0); turns++) {
           lock.unlock();
           lock.lock();
         }

@@ -33,10 +33,21 @@ public final class Puppet {
   public static void main(String[] args) throws IOException {
     Puppet puppet = new Puppet(Path.of(args[0]));
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    for (String line = input.readLine(); line != null; line = input.readLine()) {
+    for (String line = nextLine(input); line != null; line = nextLine(input)) {
       List<String> words = List.of(line.split("\t", -1));
       Performer performer = puppet.performers.computeIfAbsent(words.get(0), puppet::start);
       performer.script().add(words.subList(1, words.size()));
+    }
+  }
+
+  /** The last command may fill the heap before this thread is back in its read. */
+  private static String nextLine(BufferedReader input) throws IOException {
+    while (true) {
+      try {
+        return input.readLine();
+      } catch (OutOfMemoryError full) {
+        // No line is sent while it is full, so none is lost.
+      }
     }
   }
 
