@@ -11,6 +11,7 @@ import io.shmlock.layout.file.LockFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ref.Reference;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -117,7 +118,7 @@ abstract class DataAccess {
     if (own.state <= 0) {
       requireOpen();
       requireOutside(own);
-      if (!lock.acquire(nanos, interruptible, abort)) {
+      if (!lock.acquire(nanos, TimeUnit.NANOSECONDS, interruptible, abort)) {
         return GAVE_UP;
       }
     }

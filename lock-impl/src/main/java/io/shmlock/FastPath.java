@@ -16,7 +16,12 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** Takes and frees an idle lock, and leaves all else to the {@link Handle}. */
+/**
+ * Takes and frees an idle lock, and leaves all else to the {@link Handle}.
+ *
+ * <p>No more than four calls lead from the user to a word. The JIT inlines 15 deep, and from Java
+ * 22 on a memory segment takes most of that, so each further call is one less for the user.
+ */
 abstract class FastPath extends RecentThread {
   final Path path;
   final Handle handle;
@@ -69,14 +74,14 @@ abstract class FastPath extends RecentThread {
   /** Runs in each thread that acquires the lock while it is inconsistent. */
   abstract void handleOwnerDeath(LockOptions options);
 
-  final boolean acquire(long timeoutNanos, boolean interruptible, BooleanSupplier abort) {
-    return acquire(timeoutNanos, TimeUnit.NANOSECONDS, interruptible, abort);
-  }
-
   /** Converting the time would add a twentieth to a passage that does not wait. */
   final boolean acquire(long time, TimeUnit unit, boolean interruptible, BooleanSupplier abort) {
     try {
-      return tryAcquireIdle() || handle.acquire(unit.toNanos(time), interruptible, abort);
+      Ownership own = ownToEnter();
+      return (own != null
+              && (own.tryAcquireIdle(LockFile.constant(words))
+                  || own.tryAcquireUnread(LockFile.constant(words))))
+          || handle.acquire(unit.toNanos(time), interruptible, abort);
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
@@ -90,7 +95,11 @@ abstract class FastPath extends RecentThread {
 
   final boolean barge() {
     try {
-      return tryAcquireIdle() || handle.barge();
+      Ownership own = ownToEnter();
+      return (own != null
+              && (own.tryAcquireIdle(LockFile.constant(words))
+                  || own.tryAcquireUnread(LockFile.constant(words))))
+          || handle.barge();
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
@@ -129,12 +138,5 @@ abstract class FastPath extends RecentThread {
             + size
             + ". The size is fixed when the file is created: open it with that size, or use another"
             + " path.");
-  }
-
-  private boolean tryAcquireIdle() {
-    Ownership own = ownToEnter();
-    return own != null
-        && (own.tryAcquireIdle(LockFile.constant(words))
-            || own.tryAcquireUnread(LockFile.constant(words)));
   }
 }

@@ -4,6 +4,7 @@ import io.shmlock.internal.data.Standstill;
 import io.shmlock.internal.ownership.Ownership;
 import io.shmlock.internal.waiting.Wait;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +54,8 @@ final class Rereading {
     // An abort signal may read, and must not take the lock.
     if (own.isInDoubt()
         || memory.isInside(own)
-        || !lock.acquire(Wait.FOREVER, false, new Standstill(memory.store, start))) {
+        || !lock.acquire(
+            Wait.FOREVER, TimeUnit.NANOSECONDS, false, new Standstill(memory.store, start))) {
       return repeat(reader);
     }
     try {

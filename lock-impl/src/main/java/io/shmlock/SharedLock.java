@@ -84,7 +84,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
   /** Acquires the lock, however long that takes. An interrupt does not end the wait. */
   @Override
   public void lock() {
-    acquire(Wait.FOREVER, false, Wait.NEVER);
+    acquire(Wait.FOREVER, TimeUnit.NANOSECONDS, false, Wait.NEVER);
   }
 
   /**
@@ -96,7 +96,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
   public void lockInterruptibly() throws InterruptedException {
     boolean acquired = false;
     while (!acquired) {
-      acquired = acquireInterruptibly(Wait.FOREVER, TimeUnit.NANOSECONDS);
+      acquired = tryLock(Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -120,7 +120,16 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    */
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-    return acquireInterruptibly(time, Objects.requireNonNull(unit, "unit"));
+    Objects.requireNonNull(unit, "unit");
+    if (!Thread.interrupted()) {
+      if (acquire(time, unit, true, Wait.NEVER)) {
+        return true;
+      }
+      if (!Thread.interrupted()) {
+        return false;
+      }
+    }
+    throw new InterruptedException();
   }
 
   /**
@@ -142,7 +151,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    * @return true if the lock was acquired, false if the wait was given up
    */
   public boolean lockUnless(BooleanSupplier abort) {
-    return !abort.getAsBoolean() && acquire(Wait.FOREVER, false, abort);
+    return !abort.getAsBoolean() && acquire(Wait.FOREVER, TimeUnit.NANOSECONDS, false, abort);
   }
 
   /**
@@ -351,17 +360,5 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
       return own;
     }
     throw new IllegalArgumentException(path + ": the condition is not one of this lock's");
-  }
-
-  private boolean acquireInterruptibly(long time, TimeUnit unit) throws InterruptedException {
-    if (!Thread.interrupted()) {
-      if (acquire(time, unit, true, Wait.NEVER)) {
-        return true;
-      }
-      if (!Thread.interrupted()) {
-        return false;
-      }
-    }
-    throw new InterruptedException();
   }
 }

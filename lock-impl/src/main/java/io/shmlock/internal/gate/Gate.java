@@ -14,7 +14,6 @@ import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.Host;
-import io.shmlock.layout.Locations;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.TokenRecord;
 import io.shmlock.layout.Words;
@@ -86,25 +85,6 @@ public final class Gate {
   /** (none, no flags) → (identity). */
   public boolean tryTakeIdle(long identity) {
     return words.compareAndSet(GATE, free, identity);
-  }
-
-  /**
-   * The fast path back, for a holder with a token: (identity, no flags) → (none). {@link
-   * #isHeadWaiting} must follow.
-   *
-   * @param gate the gate's {@linkplain Words#locate location}
-   */
-  public static boolean tryReleaseByStore(Locations words, long gate, long free, long identity) {
-    if (words.getAt(gate) != identity) {
-      return false;
-    }
-    words.setReleaseAt(gate, free);
-    return true;
-  }
-
-  /** Tells a holder that has freed the gate whether it must call {@link #wakeHead}. */
-  public static boolean isHeadWaiting(Locations words, long token) {
-    return TokenRecord.hasWaiters(words.getAt(token));
   }
 
   /** Where the head sleeps: on the holder's token, so that its death wakes it, or on the gate. */

@@ -7,6 +7,7 @@ import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
 import io.shmlock.layout.Locations;
 import io.shmlock.layout.MemberRecord;
+import io.shmlock.layout.TokenRecord;
 import io.shmlock.layout.Words;
 import org.jspecify.annotations.Nullable;
 
@@ -123,7 +124,15 @@ public final class Ownership extends Routing {
         publish(IDLE);
         return false;
       }
-      count(words);
+      // As in count, whose call would leave the user one less level of inlining.
+      long count = acquisitions;
+      long location = acquisitionsAt;
+      if (words.getAt(location) == count) {
+        words.setReleaseAt(location, count + 1);
+        acquisitions = count + 1;
+      } else {
+        acquisitions = signature.countAndSign(words, count);
+      }
       return true;
     } catch (Throwable thrown) {
       state = ABANDONED;
@@ -164,8 +173,11 @@ public final class Ownership extends Routing {
       return false;
     }
     try {
-      if (Gate.tryReleaseByStore(words, gateAt, idleGate, storable)) {
-        if (Gate.isHeadWaiting(words, futexAt)) {
+      long gate = gateAt;
+      if (storable == words.getAt(gate)) {
+        // See Gate for why a store is enough.
+        words.setReleaseAt(gate, idleGate);
+        if (TokenRecord.hasWaiters(words.getAt(futexAt))) {
           releaseCarefully();
           passage.wakeHead();
         }

@@ -60,7 +60,7 @@ public enum Mutation {
       "buffer-search", Patch.inLock("queue/Head", "announcedAt + SECOND_LOOK_NANOS - now", "0")),
   NO_LOOK_AT_TOKEN_AFTER_STORE(
       "lock-search-2",
-      Patch.inLock("ownership/Ownership", "Gate.isHeadWaiting(words, futexAt)", "false")),
+      Patch.inLock("ownership/Ownership", "TokenRecord.hasWaiters(words.getAt(futexAt))", "false")),
   NO_STEPPING_ASIDE(
       "turns-slow", Patch.inLock("fairness/StrictTurns", "rivalAt(slot).passed = true;", "")),
   NO_RELEASE_AFTER_ERROR(

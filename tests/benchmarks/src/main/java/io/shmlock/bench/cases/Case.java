@@ -31,6 +31,7 @@ public abstract class Case implements Presentation {
   public static List<Case> all() {
     return List.of(
         new UncontendedCase(),
+        new DeepCallCase(),
         new PatternsCase(),
         new SaturatedCase(),
         new WorkingCase(),
