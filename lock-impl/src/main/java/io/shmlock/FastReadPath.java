@@ -9,6 +9,7 @@ import java.util.function.BooleanSupplier;
 
 /**
  * Takes and gives up a first read hold on an idle lock, and leaves all else to the {@link Handle}.
+ * It nests few calls, for the reason that {@link FastPath} gives.
  */
 abstract class FastReadPath extends RecentThread {
   private final Handle handle;
@@ -27,7 +28,9 @@ abstract class FastReadPath extends RecentThread {
   final boolean acquireRead(
       long time, TimeUnit unit, boolean interruptible, BooleanSupplier abort) {
     try {
-      return tryAcquireRead() || handle.acquireRead(unit.toNanos(time), interruptible, abort);
+      Ownership own = ownToEnter();
+      return (own != null && own.tryAcquireRead(LockFile.constant(words)))
+          || handle.acquireRead(unit.toNanos(time), interruptible, abort);
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
@@ -36,7 +39,8 @@ abstract class FastReadPath extends RecentThread {
 
   final boolean bargeRead() {
     try {
-      return tryAcquireRead() || handle.bargeRead();
+      Ownership own = ownToEnter();
+      return (own != null && own.tryAcquireRead(LockFile.constant(words))) || handle.bargeRead();
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
@@ -46,17 +50,14 @@ abstract class FastReadPath extends RecentThread {
   final void releaseRead() {
     Ownership own = own();
     try {
-      if (own == null || !own.tryReleaseRead(LockFile.constant(words))) {
+      if (own != null && own.mayStopReadingFast()) {
+        own.stopReading(LockFile.constant(words));
+      } else {
         handle.releaseRead();
       }
     } catch (Throwable thrown) {
       handle.recoverFrom(thrown);
       throw thrown;
     }
-  }
-
-  private boolean tryAcquireRead() {
-    Ownership own = ownToEnter();
-    return own != null && own.tryAcquireRead(LockFile.constant(words));
   }
 }

@@ -58,7 +58,7 @@ public final class ReadLock extends FastReadPath implements Lock {
   public void lockInterruptibly() throws InterruptedException {
     boolean acquired = false;
     while (!acquired) {
-      acquired = acquireInterruptibly(Wait.FOREVER, TimeUnit.NANOSECONDS);
+      acquired = tryLock(Wait.FOREVER, TimeUnit.NANOSECONDS);
     }
   }
 
@@ -84,7 +84,16 @@ public final class ReadLock extends FastReadPath implements Lock {
    */
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-    return acquireInterruptibly(time, Objects.requireNonNull(unit, "unit"));
+    Objects.requireNonNull(unit, "unit");
+    if (!Thread.interrupted()) {
+      if (acquireRead(time, unit, true, Wait.NEVER)) {
+        return true;
+      }
+      if (!Thread.interrupted()) {
+        return false;
+      }
+    }
+    throw new InterruptedException();
   }
 
   /**
@@ -132,17 +141,5 @@ public final class ReadLock extends FastReadPath implements Lock {
   @Override
   public String toString() {
     return "ReadLock of " + lock;
-  }
-
-  private boolean acquireInterruptibly(long time, TimeUnit unit) throws InterruptedException {
-    if (!Thread.interrupted()) {
-      if (acquireRead(time, unit, true, Wait.NEVER)) {
-        return true;
-      }
-      if (!Thread.interrupted()) {
-        return false;
-      }
-    }
-    throw new InterruptedException();
   }
 }

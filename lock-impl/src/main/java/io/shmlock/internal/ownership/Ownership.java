@@ -219,13 +219,22 @@ public final class Ownership extends Routing {
     }
   }
 
-  /** A reader's fast path out: READING → IDLE. If it returns false, nothing has changed. */
-  public boolean tryReleaseRead(Locations words) {
-    if (state != READING || reader.holds != 1 || slowReleases != 0) {
-      return false;
+  /** Tells whether {@link #stopReading} is all that the release of a read hold needs. */
+  public boolean mayStopReadingFast() {
+    return state == READING && reader.holds == 1 && slowReleases == 0;
+  }
+
+  /** Gives up the last read hold: READING → IDLE. */
+  public void stopReading(Locations words) {
+    reader.holds = 0;
+    try {
+      reader.leave(words);
+      publish(IDLE);
+    } catch (Throwable thrown) {
+      state = ABANDONED;
+      backlog.pending = true;
+      throw thrown;
     }
-    stopReading(words);
-    return true;
   }
 
   /** Adds one read hold or takes one away, for a thread that holds either side. */
@@ -354,18 +363,6 @@ public final class Ownership extends Routing {
   /** A tenure that is over counts as a try that failed, so that it leads to a wait. */
   private boolean hasLeftGateUntried() {
     return acquisitions < 0 || takable == DIVERTED;
-  }
-
-  private void stopReading(Locations words) {
-    reader.holds = 0;
-    try {
-      reader.leave(words);
-      publish(IDLE);
-    } catch (Throwable thrown) {
-      state = ABANDONED;
-      backlog.pending = true;
-      throw thrown;
-    }
   }
 
   private int confirm(int holds) {

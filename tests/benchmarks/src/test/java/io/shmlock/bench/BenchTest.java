@@ -44,7 +44,7 @@ class BenchTest {
       delimiter = '|',
       textBlock =
           """
-          saturate             | Choose from uncontended, patterns
+          saturate             | Choose from uncontended, deep-call
           --lock mutex         | no lock is named 'mutex'
           open --lock filelock | none of these cases measures filelock
           --jvms 2,65          | --jvms must be from 1 to 64, not 65
