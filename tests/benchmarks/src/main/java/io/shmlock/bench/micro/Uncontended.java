@@ -5,6 +5,7 @@ import io.shmlock.bench.locks.Call;
 import io.shmlock.bench.locks.Contestant;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.Lock;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
@@ -26,12 +27,22 @@ public class Uncontended {
   private Call call;
   private long passages;
 
+  @SuppressWarnings("UnusedVariable") // It keeps the allocation.
+  private byte[] gap;
+
   @Setup(Level.Trial)
   public void open() throws IOException {
     board = openBoard();
     Contestant contestant = contestant();
+    shiftHeap();
     lock = contestant.open(board, board.lockFile(), 0);
     call = contestant.call();
+    shiftHeap();
+  }
+
+  /** Else every fork would put its objects at the same offsets in their pages, good or bad. */
+  private void shiftHeap() {
+    gap = new byte[ThreadLocalRandom.current().nextInt(Board.BYTES)];
   }
 
   static Contestant contestant() {
