@@ -107,6 +107,23 @@ class KeeperIT extends InstalledTest {
     assertThat(shell.lines()).containsExactly("ended");
   }
 
+  @Test
+  void anOldDaemonWhosePidFollowsTheKeepersIsNotTakenForTheCommand() {
+    String last = "/proc/sys/kernel/ns_last_pid";
+    assumeThat("root and util-linux", "unshare -mpf --mount-proc sh -c 'echo 99 >" + last + "'");
+    Child shell =
+        script(
+            """
+            unshare -mpf --mount-proc --kill-child bash -c '
+              echo 100 >%2$s; sleep 600 &
+              sleep 0.02 # Start times are in ticks of 10 ms.
+              echo 99 >%2$s; sh %1$s </dev/null; echo ended'
+            """
+                .formatted(KEEPER, last));
+    shell.awaitSuccess();
+    assertThat(shell.lines()).containsExactly("ended");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "yes, 'mount -t proc proc /proc'",

@@ -16,12 +16,12 @@ done
 # The pipe has closed, so the wrapper was killed.
 trap '' INT
 # A fork that fails would end the shell, so whatever forks runs under `command eval`.
-# look PID: sets state, parent, threads and exit_signal, if /proc shows the process under our numbers.
+# look PID: sets state, parent, threads, start and exit_signal, if /proc shows the process under our numbers.
 look() {
   read -r self _ </proc/self/stat && [ "$self" = $$ ] && read -r stat <"/proc/$1/stat" || return
   # shellcheck disable=SC2086 # The fields after the name.
   set -- ${stat##*) }
-  state=$1 parent=$2 threads=${18} exit_signal=${36}
+  state=$1 parent=$2 threads=${18} start=${20} exit_signal=${36}
 }
 # Only the kernel's "no such process" is an end, or a zombie without other threads.
 lives() {
@@ -45,13 +45,14 @@ if [ "$pid" ]; then
 fi
 # It may have been killed between starting the command and saying so. The command's pid then lies
 # between ours and the next, and both have the same foster parent. What is hidden is awaited too.
-# Threads have such numbers as well, and no exit signal.
+# Threads have such numbers as well, and no exit signal. So have older processes, once pids wrap.
 until command eval 'sleep 1 &'; do :; done
 last=$! pid=$$
 until wait; do :; done
 read -r limit </proc/sys/kernel/pid_max || limit=4194304
 while pid=$(((pid + 1) % limit)); [ "$pid" != "$last" ]; do
-  look $$ && foster=$parent && look "$pid" &&
-    { [ "$parent" != "$foster" ] || [ "$exit_signal" = -1 ]; } && continue
+  look $$ && foster=$parent since=$start && look "$pid" &&
+    { [ "$parent" != "$foster" ] || [ "$exit_signal" = -1 ] || [ "$start" -lt "$since" ]; } &&
+    continue
   [ "$pid" = 0 ] || await "$pid"
 done
