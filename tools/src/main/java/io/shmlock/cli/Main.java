@@ -13,8 +13,6 @@ import java.util.Optional;
 
 /** The entry point. Starting is most of a short run, so a plain {@code run} goes round picocli. */
 public final class Main {
-  private static final int INTERRUPTED = ExitCode.ofSignal(2);
-
   private Main() {}
 
   public static void main(String[] decoded) throws InterruptedException {
@@ -35,9 +33,7 @@ public final class Main {
     if (code == ExitCode.OK && request.isPresent()) {
       ClassArchive.renewIfStale();
     }
-    if (code == INTERRUPTED) {
-      CtrlC.passOn();
-    }
+    CtrlC.passOn(code);
     System.exit(code);
   }
 

@@ -87,6 +87,28 @@ final class HeaderPage {
     }
   }
 
+  /**
+   * Guesses whether an unsound header is the portable back end's. A side file can be missing, or
+   * left over from an earlier lock, so it speaks last.
+   */
+  boolean seemsPortable(boolean hasSideFile) {
+    Words trial = new HeapWords(bytes.clone());
+    for (long features = 0; features <= Header.KNOWN_FEATURES; features++) {
+      trial.set(Header.REQUIRED_FEATURES, features);
+      if (Header.checksum(trial) == words.get(Header.CHECKSUM)) {
+        return saysPortable(trial);
+      }
+    }
+    return hasSideFile && (saysPortable(words) || !Header.hasMagic(words));
+  }
+
+  /** Tells whether this was a lock file, and nothing at all speaks for the portable back end. */
+  boolean isSurelyLinux(boolean hasSideFile) {
+    return Header.hasMagic(words)
+        && fileId() != 0
+        && !(hasSideFile || saysPortable(words) || seemsPortable(hasSideFile));
+  }
+
   /** Returns the layout of a sound file, and says what is wrong with any other. */
   Layout layout(Path path) throws LockFileException {
     if (isUnfinished()) {
@@ -95,7 +117,7 @@ final class HeaderPage {
           path,
           "is empty or not yet initialised. The first process to open the lock initialises it.");
     }
-    if (words.get(Header.MAGIC) != Header.MAGIC_VALUE) {
+    if (!Header.hasMagic(words)) {
       throw new LockFileException(
           Reason.FOREIGN,
           path,
@@ -162,11 +184,15 @@ final class HeaderPage {
     } catch (IllegalArgumentException outOfRange) {
       throw damaged(path, "the extent is " + words.get(Header.EXTENT));
     }
-    layout = (features & Header.FEATURE_PORTABLE) == 0 ? layout : layout.portable();
+    layout = saysPortable(words) ? layout.portable() : layout;
     if (layout.features() != features) {
       throw damaged(path, "it names two kinds of file");
     }
     return layout;
+  }
+
+  private static boolean saysPortable(Words header) {
+    return (header.get(Header.REQUIRED_FEATURES) & Header.FEATURE_PORTABLE) != 0;
   }
 
   private LockFileException truncated(Path path, String expected) {

@@ -147,8 +147,8 @@ public abstract sealed class LockFile implements AutoCloseable
 
   /**
    * Cuts the mapping off from a file that has become too short. On Linux the words then read as
-   * zeros, which no lock takes for a free gate, and cannot fault. It costs one system call and, on
-   * Linux, no allocation.
+   * zeros, which no lock takes for a free gate, and cannot fault. It costs one system call and no
+   * allocation.
    *
    * @return true if the mapping has been cut off, now or before
    */

@@ -112,8 +112,8 @@ final class PortableVisit implements Visit {
     HeaderPage header = HeaderPage.read(file);
     if (header.isSound(path)) {
       Refusals.requireBackEnd(path, header.layout(path), true);
-    } else if (Platform.isPortable() && new BackEndGuess(path, header).isSurelyLinux()) {
-      Refusals.requireBackEnd(path, Layout.of(1), true);
+    } else if (Platform.isPortable() && header.isSurelyLinux(hasSideFile(path))) {
+      throw Refusals.otherBackEnd(path, true);
     }
   }
 

@@ -12,16 +12,19 @@ final class Refusals {
 
   /** Neither kind of member can see the other's proofs of life. */
   static void requireBackEnd(Path path, Layout layout, boolean portable) throws LockFileException {
-    if (layout.isPortable() == portable) {
-      return;
+    if (layout.isPortable() != portable) {
+      throw otherBackEnd(path, portable);
     }
+  }
+
+  static LockFileException otherBackEnd(Path path, boolean portable) {
     String cause =
         portable
             ? "was made by the Linux back end, and this JVM uses the portable one. Open it on Linux"
                 + " without "
             : "was made by the portable back end, and this JVM uses the Linux one. Start the JVM"
                 + " with ";
-    throw new LockFileException(
+    return new LockFileException(
         Reason.OTHER_PLATFORM,
         path,
         cause + Platform.PORTABLE_FLAG + ", or choose another path. The two never share a file.");

@@ -41,7 +41,7 @@ interface Visit extends AutoCloseable {
       return header.layout(path).isPortable();
     }
     return !onLinux.seesMembers()
-        && (new BackEndGuess(path, header).isPortable()
+        && (header.seemsPortable(PortableVisit.hasSideFile(path))
             || PortableVisit.hasTenants(onLinux.contents(), Layout.MAX_CAPACITY)
             || PortableVisit.isInUse(path));
   }

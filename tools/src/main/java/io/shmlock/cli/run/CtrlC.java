@@ -1,5 +1,6 @@
 package io.shmlock.cli.run;
 
+import io.shmlock.cli.console.ExitCode;
 import io.shmlock.cli.process.ProcessStat;
 import io.shmlock.layout.os.Platform;
 
@@ -18,8 +19,9 @@ public final class CtrlC {
   }
 
   /** Ends this process by SIGINT if it should. Call it last. */
-  public static void passOn() {
+  public static void passOn(int exitCode) {
     if (endedJob
+        && exitCode == ExitCode.ofSignal(Posix.SIGINT)
         && !Platform.isPortable()
         && ProcessStat.ofThisProcess().filter(own -> own.foreground() == own.group()).isPresent()) {
       Posix.signal(Posix.SIGINT, Posix.SIG_DFL);
