@@ -61,6 +61,11 @@ class ReadersTest extends LockFileTest {
     writer.stop();
     assertThat(each(inspect(), "warnings", "code"))
         .containsExactly("stopped_reader", "stopped_writer");
+
+    reader.kill();
+    assertThat(shmlock("list", directory).success())
+        .containsPattern("writer stopped .* " + writer.pid() + " .*\"writer\"");
+    assertThat(shmlock("metrics", file).success()).contains("holder_stopped" + path + "} 1\n");
   }
 
   @Tag("slow")
@@ -80,6 +85,8 @@ class ReadersTest extends LockFileTest {
     Child writer = waitingWriter();
     reader.stop(); // Or its janitor might evict the writer.
     writer.kill();
+    assertThat(shmlock("list", directory).success())
+        .containsPattern("holder dead .* " + writer.pid() + " .*\"writer\"");
     reader.kill();
 
     assertThat(faults()).containsExactly("dead_holder");

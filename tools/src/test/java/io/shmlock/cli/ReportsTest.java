@@ -10,14 +10,20 @@ import io.shmlock.SharedLock;
 import io.shmlock.cli.console.ExitCode;
 import io.shmlock.harness.Child;
 import io.shmlock.harness.Eventually;
+import io.shmlock.layout.DataRegion;
 import io.shmlock.layout.Header;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import picocli.CommandLine.Help.Ansi;
 
 class ReportsTest extends LockFileTest {
   private static final String HOSTILE =
@@ -106,6 +112,44 @@ class ReportsTest extends LockFileTest {
             "test.lock damaged - - - - - - -");
     assertThat(shmlock("list", "--json", directory).json().getAsJsonArray("locks")).hasSize(2);
     assertThat(shmlock("list", file).failure(ExitCode.UNUSABLE)).contains("not a directory");
+    assertThat(shmlock("list", directory.resolve("pipe.lock")).failure(ExitCode.UNUSABLE))
+        .contains("not a directory");
+  }
+
+  @Test
+  void aDataFileThatNobodyCanOpenIsDamagedInEveryReport() throws IOException {
+    shmlock("create", file, "--size", 4096).success();
+    String path = "{path=\"" + file + "\"";
+    assertThat(shmlock("metrics", file).success()).contains("shmlock_faults" + path + "} 0\n");
+    poke(Files.size(file) - DataRegion.TRAILER_LENGTH + DataRegion.MAGIC, 0);
+
+    assertThat(shmlock("list", directory).success()).containsPattern("test.lock +damaged");
+    assertThat(shmlock("metrics", file).success().lines())
+        .contains(
+            "shmlock_faults" + path + "} 1", "shmlock_state" + path + ",state=\"damaged\"} 1");
+  }
+
+  @Test
+  void dumpStopsWritingOnceItsOutputHasFailed() {
+    shmlock("create", file, "--keys", 1000).success();
+    AtomicInteger writes = new AtomicInteger();
+    Writer closedPipe =
+        new StringWriter() {
+          @Override
+          public void write(String text, int from, int length) {
+            writes.incrementAndGet();
+          }
+        };
+    PrintWriter failing =
+        new PrintWriter(closedPipe) {
+          @Override
+          public boolean checkError() {
+            return true;
+          }
+        };
+
+    Shmlock.execute(failing, failing, Ansi.OFF, "dump", "--all", file.toString());
+    assertThat(writes.get()).as("of over 40,000 fields").isBetween(1, 2000);
   }
 
   @Test

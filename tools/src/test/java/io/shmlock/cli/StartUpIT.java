@@ -38,6 +38,28 @@ class StartUpIT extends InstalledTest {
   }
 
   @Test
+  void listSaysHowManyFilesItMayNotRead() {
+    assumeThat("root and util-linux", NOBODY + " true");
+    openToAll();
+    Child shell =
+        script(
+            """
+            mkdir -m 755 locks; mkfifo orders; export SHMLOCK_CACHE=
+            shmlock create locks/plain >/dev/null
+            SHMLOCK_PLATFORM=portable shmlock run locks/portable -c 'cat orders' & exec 9>orders
+            chmod 644 locks/plain locks/portable
+            %1$s shmlock list locks | cut -d' ' -f1
+            chmod 744 locks; %1$s shmlock list locks
+            exec 9>&-; wait
+            """
+                .formatted(NOBODY));
+    shell.awaitSuccess();
+    assertThat(shell.lines())
+        .contains("plain", "shmlock: left out 3 files that you may not read")
+        .anyMatch(line -> line.matches("shmlock: left out [12] files? .*"));
+  }
+
+  @Test
   void anOldJavaIsNamed() {
     Child shell =
         script(

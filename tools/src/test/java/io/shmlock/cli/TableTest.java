@@ -57,6 +57,19 @@ class TableTest extends LockFileTest {
   }
 
   @Test
+  void aLookAtOneKeyStillTellsThatTheTableIsFull() throws IOException {
+    try (LockTable table = LockTable.open(file)) {
+      List<String> keys = List.of("a", "b", "c", "d");
+      assertThat(keys).allMatch(key -> table.get(key).tryLock());
+
+      assertThat(shmlock("inspect", "--key", "e", file).success())
+          .contains("Keys: 4 in use of 4", "no other can be had")
+          .doesNotContain("\"a\"");
+      table.unlockAll(keys);
+    }
+  }
+
+  @Test
   void eachKeyIsShownWithItsHolderAndWaitersAndStaysText() throws IOException {
     long pid = ProcessHandle.current().pid();
     try (LockTable table = LockTable.open(file)) {

@@ -15,6 +15,9 @@ final class HexLines implements AutoCloseable {
     System.setProperty("chronicle.announcer.disable", "true");
   }
 
+  /** Asking whether the output has failed flushes it. */
+  private static final int LINES_PER_CHECK = 1024;
+
   private final long start;
   private final byte[] bytes;
   private final PrintWriter out;
@@ -25,6 +28,11 @@ final class HexLines implements AutoCloseable {
 
   /** Where the last field ended. */
   private int done;
+
+  private long lines;
+
+  /** Whether the output has failed, as when a pipe closes. Formatting is most of the work. */
+  private boolean lost;
 
   /** For the bytes that lie in the file from {@code start} on. */
   HexLines(long start, byte[] bytes, PrintWriter out) {
@@ -40,13 +48,13 @@ final class HexLines implements AutoCloseable {
   void print(Field field, boolean evenIfZero) {
     printReservedUpTo(field.offset());
     done = field.offset() + field.length();
-    if (evenIfZero || !isZero(field.offset(), done)) {
+    if (!lost && (evenIfZero || !isZero(field.offset(), done))) {
       print(field.offset(), done, field.description().get());
     }
   }
 
   void printReservedUpTo(int end) {
-    for (int offset = done; offset < end; offset += Long.BYTES) {
+    for (int offset = done; offset < end && !lost; offset += Long.BYTES) {
       if (!isZero(offset, offset + Long.BYTES)) {
         print(offset, offset + Long.BYTES, "reserved, but not zero");
       }
@@ -77,6 +85,7 @@ final class HexLines implements AutoCloseable {
     dump.writeHexDumpDescription(URLEncoder.encode(comment, UTF_8));
     dump.write(bytes, from, Math.min(end, bytes.length) - from);
     out.print(URLDecoder.decode(dump.toHexString(), UTF_8));
+    lost = ++lines % LINES_PER_CHECK == 0 && out.checkError();
   }
 
   @Override

@@ -17,7 +17,6 @@ import io.shmlock.layout.Words;
 import io.shmlock.layout.file.LockFileView;
 import io.shmlock.layout.file.RawFile;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,6 +49,10 @@ public final class Examination {
    * @throws IOException if it is unreadable, or not a lock file of this release
    */
   static List<Fault> of(Path path) throws IOException {
+    return Look.at(path, () -> once(path));
+  }
+
+  private static List<Fault> once(Path path) throws IOException {
     try (RawFile file = RawFile.open(path)) {
       Remains remains = Remains.of(file);
       Layout layout = remains.layout();
@@ -71,7 +74,11 @@ public final class Examination {
   /** Examines a file whose header is sound. */
   public static List<Fault> of(LockFileView view) throws IOException {
     Examination examination = new Examination(view);
-    examination.checkLength();
+    Optional<Fault> ofData;
+    try (RawFile file = RawFile.open(view.path())) {
+      examination.checkLength(file.length());
+      ofData = ofData(file, view.layout());
+    }
     examination.checkGate();
     examination.checkTotals();
     for (int slot = 0; slot < examination.capacity; slot++) {
@@ -84,9 +91,7 @@ public final class Examination {
     if (view.layout().kind() == io.shmlock.layout.Kind.KEYS) {
       examination.faults.addAll(KeyFaults.of(view));
     }
-    try (RawFile file = RawFile.open(view.path())) {
-      ofData(file, view.layout()).ifPresent(examination.faults::add);
-    }
+    ofData.ifPresent(examination.faults::add);
     return List.copyOf(examination.faults);
   }
 
@@ -106,8 +111,8 @@ public final class Examination {
     return GateWord.isHeld(words.get(Header.GATE)) ? OptionalLong.empty() : OptionalLong.of(holds);
   }
 
-  private void checkLength() throws IOException {
-    long excess = Files.size(view.path()) - view.layout().fileLength();
+  private void checkLength(long length) {
+    long excess = length - view.layout().fileLength();
     if (excess > 0) {
       add(Kind.DAMAGED_LENGTH, "The file is " + excess + " bytes too long.", Cure.REBUILD);
     }

@@ -35,7 +35,7 @@ public final class Inspect extends Subcommand {
 
   @Override
   public Integer call() throws IOException {
-    Reading reading = key == null ? Reading.of(file) : Reading.of(file, key);
+    Reading reading = Reading.of(file, key);
     if (json) {
       Json.print(out(), writer -> write(reading, writer));
       return ExitCode.OK;

@@ -18,13 +18,16 @@ import java.util.stream.Stream;
 /** A table's keys for people, as printable lines. */
 record KeyReport(Reading reading, Keys keys, Palette palette) {
   String summary() {
+    Keys table = reading.wholeTable.orElseThrow();
     return palette.heading("Keys: ")
         + String.join(
             ", ",
-            TextReport.count(keys.inUse().size()) + " in use of " + TextReport.count(keys.limit()),
-            TextReport.count(keys.held().size()) + " held",
-            TextReport.count(keys.read().size()) + " read",
-            TextReport.count(keys.marked().size()) + " marked");
+            TextReport.count(table.inUse().size())
+                + " in use of "
+                + TextReport.count(table.limit()),
+            TextReport.count(table.held().size()) + " held",
+            TextReport.count(table.read().size()) + " read",
+            TextReport.count(table.marked().size()) + " marked");
   }
 
   /** Awaited keys come first. The key ends its row, so that no script of its own can reorder it. */

@@ -38,7 +38,7 @@ record KeyWarnings(Reading reading, Keys keys) {
                   + clear
                   + " --key KEY`, or leave out --key for all."));
     }
-    if (keys.inUse().size() >= keys.limit()) {
+    if (reading.wholeTable.orElseThrow().isFull()) {
       warnings.add(
           new Warning(
               "keys_full",

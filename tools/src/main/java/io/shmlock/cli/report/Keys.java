@@ -5,6 +5,7 @@ import io.shmlock.LockSnapshot.Holder;
 import io.shmlock.LockSnapshot.Member;
 import io.shmlock.LockSnapshot.State;
 import io.shmlock.LockSnapshot.Waiter;
+import io.shmlock.TableSnapshot;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -18,6 +19,10 @@ record Keys(int limit, List<KeySnapshot> all) {
   /** What an operator would want to hear of first. */
   private static final List<State> GRAVEST_FIRST =
       List.of(State.DAMAGED, State.HOLDER_DEAD, State.HELD, State.INCONSISTENT);
+
+  Keys(TableSnapshot table) {
+    this(table.keyLimit(), table.keys());
+  }
 
   /** The gravest state among the keys' and the file's own. */
   State state(State ofFile) {
@@ -43,6 +48,10 @@ record Keys(int limit, List<KeySnapshot> all) {
   /** Those that count against the limit. */
   List<KeySnapshot> inUse() {
     return those(key -> key.state() != State.FREE);
+  }
+
+  boolean isFull() {
+    return inUse().size() >= limit;
   }
 
   Stream<Holder> holders() {

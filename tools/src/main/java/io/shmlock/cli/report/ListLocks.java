@@ -18,8 +18,12 @@ import io.shmlock.layout.file.LockFileException;
 import io.shmlock.layout.file.RawFile;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -38,6 +42,24 @@ public final class ListLocks extends Subcommand {
   /** A lock file that could not be read. */
   private record Unread(Path path, String state, String error) {}
 
+  /** The one process that a row names. */
+  private record Occupant(Member member, String role, boolean dead, boolean stopped) {
+    /** The dead come first, then the stopped, and among equals a holder. */
+    static Optional<Occupant> of(Reading reading) {
+      List<Occupant> all = new ArrayList<>();
+      reading.holders().forEach(one -> all.add(of(reading, one.member(), "holder", !one.alive())));
+      reading.liveReaders().forEach(reader -> all.add(of(reading, reader, "reader", false)));
+      boolean dead = reading.lock.state() == State.HOLDER_DEAD;
+      reading.lock.drainingWriter().ifPresent(one -> all.add(of(reading, one, "writer", dead)));
+      return all.stream()
+          .max(Comparator.comparing(Occupant::dead).thenComparing(Occupant::stopped));
+    }
+
+    private static Occupant of(Reading reading, Member member, String role, boolean dead) {
+      return new Occupant(member, role, dead, reading.process(member).stopped());
+    }
+  }
+
   @Parameters(
       paramLabel = "DIR",
       arity = "0..1",
@@ -54,8 +76,12 @@ public final class ListLocks extends Subcommand {
 
   @Override
   public Integer call() throws IOException {
+    // The JDK would open a FIFO to list it, and wait for a writer.
+    if (!Files.readAttributes(directory, BasicFileAttributes.class).isDirectory()) {
+      throw new NotDirectoryException(directory.toString());
+    }
     try (Stream<Path> files = Files.list(directory)) {
-      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+      for (Path file : files.sorted().toList()) {
         look(file);
       }
     }
@@ -72,9 +98,16 @@ public final class ListLocks extends Subcommand {
     return ExitCode.OK;
   }
 
+  /** Only what would befall every file ends the list. */
   private void look(Path file) throws IOException {
     try {
-      readings.add(Reading.of(file));
+      if (Files.readAttributes(file, BasicFileAttributes.class).isRegularFile()) {
+        readings.add(Reading.of(file));
+      }
+    } catch (AccessDeniedException e) {
+      denied++;
+    } catch (FileSystemException leadsNowhere) {
+      // It has been deleted, or is a broken link.
     } catch (LockFileException e) {
       switch (e.reason()) {
         case DENIED -> denied++;
@@ -85,8 +118,11 @@ public final class ListLocks extends Subcommand {
             unread.add(new Unread(file, "damaged", Failure.describe(e)));
           }
         }
-        default -> throw e;
+        case UNSUPPORTED, SYSTEM -> throw e;
+        default -> unread.add(new Unread(file, "unreadable", Failure.describe(e)));
       }
+    } catch (IOException e) {
+      unread.add(new Unread(file, "unreadable", Failure.describe(e)));
     }
   }
 
@@ -105,17 +141,15 @@ public final class ListLocks extends Subcommand {
     List<Member> holders = new ArrayList<>();
     for (Reading reading : readings) {
       Optional<Holder> holder = reading.lock.holder();
-      List<Member> writers = reading.holders().map(Holder::member).toList();
-      Optional<Member> inside =
-          Stream.concat(writers.stream(), reading.liveReaders().stream())
-              .max(Comparator.comparing(member -> reading.process(member).stopped()));
+      Optional<Occupant> occupant = Occupant.of(reading);
+      Optional<Member> inside = occupant.map(Occupant::member);
       inside.ifPresent(holders::add);
-      boolean stopped = inside.filter(member -> reading.process(member).stopped()).isPresent();
       table.add(
           fileName(reading.path),
-          stopped && reading.state() == State.HELD
-              ? (writers.contains(inside.orElseThrow()) ? "holder" : "reader") + " stopped"
-              : Reading.spelling(reading.state()).replace('_', ' '),
+          occupant
+              .filter(one -> one.stopped() && reading.state() == State.HELD)
+              .map(one -> one.role() + " stopped")
+              .orElse(Reading.spelling(reading.state()).replace('_', ' ')),
           reading.liveMembers() + "/" + reading.lock.capacity(),
           reading.waitingThreads(),
           holder

@@ -11,7 +11,6 @@ import io.shmlock.cli.console.Printable;
 import io.shmlock.cli.console.Subcommand;
 import io.shmlock.cli.process.Activity;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -66,7 +65,7 @@ public final class Metrics extends Subcommand {
   private Optional<Reading> read(Path file) {
     try {
       return Optional.of(Reading.of(file));
-    } catch (IOException | UncheckedIOException e) {
+    } catch (IOException e) {
       tell(Failure.describe(e));
       return Optional.empty();
     }
@@ -78,6 +77,8 @@ public final class Metrics extends Subcommand {
       add("state", "1 for the state the lock is in.", bit(state == reading.state()), which);
     }
     add("inconsistent", "Whether the data is marked so.", bit(reading.inconsistent()));
+    long faults = reading.faults.stream().filter(fault -> !fault.isHarmless()).count();
+    add("faults", "Things that shmlock verify would report.", faults);
     measureHolder(reading, reading.lock.holder());
     measureReaders(reading);
     if (reading.data.isPresent()) {
@@ -98,7 +99,9 @@ public final class Metrics extends Subcommand {
   }
 
   private void measureHolder(Reading reading, Optional<Holder> holder) {
-    boolean stopped = reading.holders().map(reading::status).anyMatch("stopped"::equals);
+    boolean stopped =
+        reading.hasStoppedWriter()
+            || reading.holders().map(reading::status).anyMatch("stopped"::equals);
     Duration held = holder.flatMap(reading::heldAtLeast).orElse(Duration.ZERO);
     add("holder_stopped", "Whether the holder's process is stopped.", bit(stopped));
     boolean unseen =

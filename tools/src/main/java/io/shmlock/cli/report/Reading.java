@@ -10,6 +10,7 @@ import io.shmlock.cli.console.Arguments;
 import io.shmlock.cli.console.KeyNames;
 import io.shmlock.cli.health.Examination;
 import io.shmlock.cli.health.Fault;
+import io.shmlock.cli.health.Look;
 import io.shmlock.cli.health.NodeState;
 import io.shmlock.cli.health.Trailer;
 import io.shmlock.cli.process.MemberProcess;
@@ -56,6 +57,10 @@ final class Reading {
   final List<NodeState> nodes;
   final Optional<Trailer> data;
   final Optional<Keys> keys;
+
+  /** The same, or all keys if only one was asked for. */
+  final Optional<Keys> wholeTable;
+
   final List<Condition> conditions = new ArrayList<>();
 
   private final Map<Member, MemberProcess> processes = new HashMap<>();
@@ -67,10 +72,12 @@ final class Reading {
     if (view.layout().kind() == Kind.KEYS) {
       TableSnapshot table = KeyNames.look(path, onlyKey);
       lock = table.file();
-      keys = Optional.of(new Keys(table.keyLimit(), table.keys()));
+      keys = Optional.of(new Keys(table));
+      wholeTable = onlyKey == null ? keys : Optional.of(new Keys(TableSnapshot.of(path)));
     } else {
       lock = LockSnapshot.of(path);
       keys = Optional.empty();
+      wholeTable = keys;
     }
     nanoTime = System.nanoTime();
     fileId = view.fileId();
@@ -91,17 +98,21 @@ final class Reading {
   }
 
   static Reading of(Path path) throws IOException {
-    try (LockFileView view = LockFileView.open(path)) {
-      return new Reading(view, null);
-    }
+    return of(path, null);
   }
 
-  /** Looks at a table as if it had no other key. */
-  static Reading of(Path path, String key) throws IOException {
-    try (LockFileView view = LockFileView.open(path)) {
-      KeyNames.requireTable(path, view.layout());
-      return new Reading(view, key);
-    }
+  /** With a key, it looks at a table as if that had no other. */
+  static Reading of(Path path, @Nullable String key) throws IOException {
+    return Look.at(
+        path,
+        () -> {
+          try (LockFileView view = LockFileView.open(path)) {
+            if (key != null) {
+              KeyNames.requireTable(path, view.layout());
+            }
+            return new Reading(view, key);
+          }
+        });
   }
 
   /** The path, byte for byte, and not yet printable. */
@@ -111,6 +122,9 @@ final class Reading {
 
   /** Of a table, the gravest among its keys. */
   LockSnapshot.State state() {
+    if (faults.stream().anyMatch(fault -> fault.kind() == Fault.Kind.DAMAGED_DATA)) {
+      return LockSnapshot.State.DAMAGED;
+    }
     return keys.map(table -> table.state(lock.state())).orElse(lock.state());
   }
 
@@ -153,6 +167,10 @@ final class Reading {
   /** The live process whose writer keeps new readers out, and waits for the others to leave. */
   Optional<Member> drainingWriter() {
     return lock.drainingWriter().filter(any -> lock.state() == LockSnapshot.State.HELD);
+  }
+
+  boolean hasStoppedWriter() {
+    return drainingWriter().filter(writer -> process(writer).stopped()).isPresent();
   }
 
   /** How long that writer has waited, if that is known. */

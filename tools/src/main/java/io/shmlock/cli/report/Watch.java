@@ -7,7 +7,6 @@ import io.shmlock.cli.console.Screen;
 import io.shmlock.cli.console.StandardOutput;
 import io.shmlock.cli.console.Subcommand;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -86,7 +85,7 @@ public final class Watch extends Subcommand {
       } else {
         screen.draw(dashboard.frame(palette()));
       }
-    } catch (IOException | UncheckedIOException | InternalError e) {
+    } catch (IOException e) {
       last = Optional.empty();
       if (screen == null) {
         out().println(time + " state=unreadable error=" + Printable.quoted(Failure.describe(e)));
