@@ -24,7 +24,7 @@ public final class Guarding {
   private final Repair repair;
   private final Weaver weaver;
   private final LoadedClasses loadedClasses;
-  private final Lookout lookout = new Lookout(this::catchUp);
+  private final Lookout lookout = new Lookout(this, this::catchUp);
   private final Map<String, Guard> annotated = new ConcurrentHashMap<>();
 
   private volatile List<Guard> named = List.of();
@@ -175,7 +175,7 @@ public final class Guarding {
     return loadedClasses.namedOrAnnotated(name -> !guardsOf(name, guards).isEmpty(), weaving);
   }
 
-  private synchronized void catchUp() {
+  private void catchUp() {
     for (Class<?> loaded : loadedClasses.update(weaving)) {
       Log.say(
           "warning: "

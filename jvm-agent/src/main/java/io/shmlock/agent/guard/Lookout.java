@@ -19,9 +19,12 @@ final class Lookout {
   static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final AtomicLong pauseNanos = new AtomicLong();
+  private final Object monitor;
   private final Thread thread;
 
-  Lookout(Runnable look) {
+  /** Each look runs under the monitor. Waiting for that is no reason to rest. */
+  Lookout(Object monitor, Runnable look) {
+    this.monitor = monitor;
     thread = new Thread(() -> repeat(look), "shmlock-lookout");
     thread.setDaemon(true);
   }
@@ -44,10 +47,15 @@ final class Lookout {
         while (rested - System.nanoTime() > 0) {
           park(rested - System.nanoTime());
         }
-        long start = System.nanoTime();
-        look.run();
-        long end = System.nanoTime();
-        rested = end + Math.min(REST_PER_LOOK * (end - start), LONGEST_REST_NANOS);
+        synchronized (monitor) {
+          long start = System.nanoTime();
+          try {
+            look.run();
+          } finally {
+            long end = System.nanoTime();
+            rested = end + Math.min(REST_PER_LOOK * (end - start), LONGEST_REST_NANOS);
+          }
+        }
       } catch (Throwable passing) {
         // Lack of memory, or a failure of one of those loaders. The next look tries again.
       }
