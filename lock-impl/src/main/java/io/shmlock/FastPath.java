@@ -19,8 +19,9 @@ import java.util.function.BooleanSupplier;
 /**
  * Takes and frees an idle lock, and leaves all else to the {@link Handle}.
  *
- * <p>No more than four calls lead from the user to a word. The JIT inlines 15 deep, and from Java
- * 22 on a memory segment takes most of that, so each further call is one less for the user.
+ * <p>Four calls lead from {@code lock} or {@code unlock} to a word. The JIT inlines 15 deep, and
+ * from Java 22 on a memory segment takes most of that, so each further call is one less for the
+ * user.
  */
 abstract class FastPath extends RecentThread {
   final Path path;

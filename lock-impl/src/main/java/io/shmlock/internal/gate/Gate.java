@@ -82,11 +82,6 @@ public final class Gate {
     }
   }
 
-  /** (none, no flags) → (identity). */
-  public boolean tryTakeIdle(long identity) {
-    return words.compareAndSet(GATE, free, identity);
-  }
-
   /** Where the head sleeps: on the holder's token, so that its death wakes it, or on the gate. */
   public static int futexOf(long holder) {
     int token = GateWord.token(holder);

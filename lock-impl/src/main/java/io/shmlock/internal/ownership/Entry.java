@@ -129,7 +129,7 @@ final class Entry {
         (claimed
                 || (!place.isQueued() && mayBarge(policy) && spin(claim, passages))
                 || queue(claim, false)
-                || member.contender().lastChance(claim, wait))
+                || member.contender().lastChance(claim, wait, mayBarge(policy)))
             && (isClear(claim) || drain());
     if (!claimed) {
       barging.waitEnded(wait);

@@ -120,8 +120,10 @@ public final class Contender {
   /**
    * Lets a wait that ended before its first patrol evict a dead holder all the same. If it timed
    * out it takes the gate, and if it was told to give up it leaves that to the next call.
+   *
+   * @param mayBarge whether the caller may pass waiters that have not reserved the gate
    */
-  public boolean lastChance(Claim claim, Wait wait) {
+  public boolean lastChance(Claim claim, Wait wait, boolean mayBarge) {
     if (wait.hasPatrolled()) {
       return false;
     }
@@ -129,8 +131,18 @@ public final class Contender {
     if (!wait.hasTimedOut()) {
       return false;
     }
-    // The mark tells of an eviction, whoever has made it.
     long seen = gate.read();
-    return (evicted || GateWord.has(seen, GateWord.INCONSISTENT)) && claim.tryTake(seen);
+    if (evicted) {
+      return claim.tryTake(seen);
+    }
+    // The mark tells of another's eviction. It may be old, so only dead waiters are overtaken.
+    if (!mayBarge || GateWord.isHeld(seen) || !GateWord.has(seen, GateWord.INCONSISTENT)) {
+      return false;
+    }
+    if (GateWord.has(seen, GateWord.RESERVED)) {
+      recovery.reclaimDeadWaiters();
+      seen = gate.read();
+    }
+    return !GateWord.has(seen, GateWord.RESERVED) && claim.tryTake(seen);
   }
 }

@@ -30,7 +30,7 @@ class BargingTest {
 
   @Test
   void aHoldIsYieldedToOnceItHasOutlastedAWait() {
-    gate.tryTakeIdle(other);
+    gate.tryTake(gate.read(), other);
 
     assertThat(yieldsInAWait(Rest.FUTEX, BRIEF_NANOS)).isZero();
     assertThat(yieldsInAWait(Rest.FUTEX, BRIEF_NANOS)).isPositive();

@@ -39,7 +39,7 @@ class HolderPreemptionTest {
   private long passages;
 
   HolderPreemptionTest() {
-    gate.tryTakeIdle(HeapFile.identityOf(holder));
+    gate.tryTake(gate.read(), HeapFile.identityOf(holder));
     heap.beforeRead(
         offset -> {
           if (offset == Header.GATE) {
@@ -158,7 +158,7 @@ class HolderPreemptionTest {
     int token = 1;
     long mortal = GateWord.identity(holder.slot(), holder.incarnation(), token);
     release();
-    gate.tryTakeIdle(mortal);
+    gate.tryTake(gate.read(), mortal);
     heap.set(TokenRecord.owner(token), mortal);
 
     assertEndsTheStay(() -> heap.set(TokenRecord.futex(token), TokenRecord.OWNER_DIED));

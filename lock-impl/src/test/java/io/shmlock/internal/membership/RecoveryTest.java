@@ -20,7 +20,7 @@ class RecoveryTest {
 
   @Test
   void aLiveHolderIsNeverEvicted() {
-    gate.tryTakeIdle(HeapFile.identityOf(holder));
+    gate.tryTake(gate.read(), HeapFile.identityOf(holder));
     assertThat(recovery.evictDeadHolder()).isFalse();
     assertThat(gate.read()).isEqualTo(HeapFile.identityOf(holder));
   }
@@ -28,7 +28,7 @@ class RecoveryTest {
   @Test
   void aDeadHolderIsEvictedOnceAndTheMarkOutlastsLaterHolders() {
     Member successor = join();
-    gate.tryTakeIdle(HeapFile.identityOf(holder));
+    gate.tryTake(gate.read(), HeapFile.identityOf(holder));
     heap.relinquish(holder.slot());
     assertThat(recovery.evictDeadHolder()).isTrue();
     assertThat(recovery.evictDeadHolder()).isFalse();
@@ -40,7 +40,7 @@ class RecoveryTest {
   @Test
   void aHolderThatFailedToShareTheGateIsNotTakenForAdmittedInALaterWait() {
     long identity = HeapFile.identityOf(holder);
-    gate.tryTakeIdle(identity);
+    gate.tryTake(gate.read(), identity);
     gate.admit(identity); // What tryShare leaves if it throws before its CAS.
     gate.release(identity);
     gate.tryShare(gate.read());
@@ -53,7 +53,7 @@ class RecoveryTest {
 
   @Test
   void aJoinerThatStopsAfterItsClaimDoesNotVouchForTheDeadHolder() {
-    gate.tryTakeIdle(HeapFile.identityOf(holder));
+    gate.tryTake(gate.read(), HeapFile.identityOf(holder));
     heap.relinquish(holder.slot());
     heap.claim(holder.slot(), holder.incarnation() + 1);
     assertThat(recovery.evictDeadHolder()).isTrue();
@@ -61,7 +61,7 @@ class RecoveryTest {
 
   @Test
   void aJoinerWhoseIncarnationWrapsEvictsThePredecessorThatItsClaimCovers() {
-    gate.tryTakeIdle(HeapFile.identityOf(holder));
+    gate.tryTake(gate.read(), HeapFile.identityOf(holder));
     heap.set(MemberRecord.latest(holder.slot()), GateWord.MAX_INCARNATION);
     heap.relinquish(holder.slot());
     assertThat(join()).isEqualTo(new Member(holder.slot(), 1));
@@ -90,7 +90,7 @@ class RecoveryTest {
 
   @Test
   void nobodyIsEvictedFromAFileThatWasOverwritten() {
-    gate.tryTakeIdle(HeapFile.identityOf(holder));
+    gate.tryTake(gate.read(), HeapFile.identityOf(holder));
     heap.relinquish(holder.slot());
     heap.set(Header.FILE_ID, 1);
     assertThatThrownBy(recovery::evictDeadHolder).isInstanceOf(UncheckedIOException.class);

@@ -12,6 +12,7 @@ import io.shmlock.internal.waiting.Tuning;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
 import io.shmlock.layout.Header;
+import io.shmlock.layout.MemberRecord;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
@@ -64,12 +65,13 @@ class HastyWaitersTest {
 
   @Test
   void anAbortedWaitEvictsADeadHolderForTheNextCall() {
-    gate.tryTakeIdle(HeapFile.identityOf(other));
+    gate.tryTake(gate.read(), HeapFile.identityOf(other));
     heap.relinquish(other.slot());
     Wait aborted = heap.waitUnless(() -> true);
     assertThat(aborted.shouldGiveUp()).isTrue();
 
-    assertThat(contender.lastChance(gate.claimFor(HeapFile.identityOf(own)), aborted)).isFalse();
+    assertThat(contender.lastChance(gate.claimFor(HeapFile.identityOf(own)), aborted, true))
+        .isFalse();
 
     assertThat(GateWord.isHeld(gate.read())).isFalse();
     assertThat(GateWord.has(gate.read(), GateWord.INCONSISTENT)).isTrue();
@@ -77,13 +79,30 @@ class HastyWaitersTest {
 
   @Test
   void aWaitOfNoTimeTakesTheGateThoughSomebodyElseEvictedTheDeadHolder() {
-    gate.tryTakeIdle(HeapFile.identityOf(other));
+    gate.tryTake(gate.read(), HeapFile.identityOf(other));
     heap.relinquish(other.slot());
-    Wait instant = new Wait(heap).begin(heap.waitUnless(Wait.NEVER).pace(), 0);
-    assertThat(instant.shouldGiveUp()).isTrue();
     assertThat(recovery.evictDeadHolder()).isTrue();
 
-    assertThat(contender.lastChance(gate.claimFor(HeapFile.identityOf(own)), instant)).isTrue();
+    assertThat(lastChanceOfAnInstantWait(true)).isTrue();
+  }
+
+  @Test
+  void aMarkLetsNoWaitOvertakeWhomItOtherwiseCouldNot() {
+    heap.set(Header.GATE, gate.read() | GateWord.INCONSISTENT);
+    heap.set(MemberRecord.queuedIn(other.slot()), MemberRecord.queuedMark(0));
+    assertThat(lastChanceOfAnInstantWait(false)).as("with strict turns").isFalse();
+
+    assertThat(gate.tryReserve(gate.read())).isTrue();
+    assertThat(lastChanceOfAnInstantWait(true)).as("past a live head").isFalse();
+
+    heap.relinquish(other.slot());
+    assertThat(lastChanceOfAnInstantWait(true)).as("past a dead head").isTrue();
+  }
+
+  private boolean lastChanceOfAnInstantWait(boolean mayBarge) {
+    Wait instant = new Wait(heap).begin(heap.waitUnless(Wait.NEVER).pace(), 0);
+    assertThat(instant.shouldGiveUp()).isTrue();
+    return contender.lastChance(gate.claimFor(HeapFile.identityOf(own)), instant, mayBarge);
   }
 
   private void goRound() {

@@ -31,13 +31,13 @@ class StallWatchTest {
 
   @Test
   void aLongHoldIsNoStall() {
-    gate.tryTakeIdle(HeapFile.identityOf(other));
+    gate.tryTake(gate.read(), HeapFile.identityOf(other));
     assertThat(epochAfter(100, slice -> 7)).isZero();
   }
 
   @Test
   void aHeadThatDozedThroughAHoldGetsTheWholeStallTimeAfterIt() {
-    gate.tryTakeIdle(HeapFile.identityOf(other));
+    gate.tryTake(gate.read(), HeapFile.identityOf(other));
     epochAfter(100, slice -> 7);
     gate.release(HeapFile.identityOf(other));
     assertThat(epochAfter(STALL_SLICES - 1, slice -> 7)).isZero();
@@ -51,7 +51,7 @@ class StallWatchTest {
 
   @Test
   void aGateThatIsHeldAtEveryLookButChangesHandsCouldHaveBeenHad() {
-    gate.tryTakeIdle(HeapFile.identityOf(other));
+    gate.tryTake(gate.read(), HeapFile.identityOf(other));
     IntToLongFunction barging =
         slice -> {
           heap.getAndAdd(MemberRecord.acquisitions(other.slot()), 1);
