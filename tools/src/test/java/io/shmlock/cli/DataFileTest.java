@@ -3,6 +3,7 @@ package io.shmlock.cli;
 import static io.shmlock.cli.Outcome.shmlock;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shmlock.LockOptions;
 import io.shmlock.SharedMemory;
 import io.shmlock.cli.console.ExitCode;
 import io.shmlock.cli.process.ProcFile;
@@ -16,6 +17,18 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class DataFileTest extends LockFileTest {
+  @Test
+  void theRemedyForAFullMemberTableSavesTheData() throws IOException {
+    try (SharedMemory memory = SharedMemory.open(file, 8, LockOptions.defaults().withCapacity(1))) {
+      assertThat(each(inspect(), "warnings", "remedy"))
+          .singleElement()
+          .asString()
+          .contains("shmlock export")
+          .doesNotContain("delete");
+      memory.checkFile();
+    }
+  }
+
   @Test
   void anUnfinishedTransactionIsShownAndNeverExportedWhetherItsWriterIsStoppedOrDead()
       throws IOException {

@@ -119,14 +119,11 @@ class ReportsTest extends LockFileTest {
   @Test
   void aDataFileThatNobodyCanOpenIsDamagedInEveryReport() throws IOException {
     shmlock("create", file, "--size", 4096).success();
-    String path = "{path=\"" + file + "\"";
-    assertThat(shmlock("metrics", file).success()).contains("shmlock_faults" + path + "} 0\n");
     poke(Files.size(file) - DataRegion.TRAILER_LENGTH + DataRegion.MAGIC, 0);
 
     assertThat(shmlock("list", directory).success()).containsPattern("test.lock +damaged");
     assertThat(shmlock("metrics", file).success().lines())
-        .contains(
-            "shmlock_faults" + path + "} 1", "shmlock_state" + path + ",state=\"damaged\"} 1");
+        .contains("shmlock_state{path=\"" + file + "\",state=\"damaged\"} 1");
   }
 
   @Test

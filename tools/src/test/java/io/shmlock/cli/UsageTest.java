@@ -96,4 +96,14 @@ class UsageTest extends LockFileTest {
     shmlock("create", file, "--mode", "600").failure(ExitCode.CANNOT_CREATE);
     assertThat(file).hasBinaryContent(before);
   }
+
+  @Test
+  void createInitialisesAnEmptyFileOnlyIfItsModeFits() throws IOException {
+    Files.setPosixFilePermissions(
+        Files.createFile(file), PosixFilePermissions.fromString("rw-r--r--"));
+
+    shmlock("create", file, "--mode", "660").failure(ExitCode.CANNOT_CREATE);
+    assertThat(file).isEmptyFile();
+    assertThat(shmlock("create", file, "--mode", "644").success()).contains("created with");
+  }
 }

@@ -121,8 +121,8 @@ final class HeaderPage {
       throw new LockFileException(
           Reason.FOREIGN,
           path,
-          "is not a lock file: it does not begin with SHMLOCK. Choose another path, or delete the"
-              + " file if nothing needs it.");
+          "is not a lock file: it does not begin with SHMLOCK. Choose another path. If it was"
+              + " one, try `shmlock repair` on it before you delete it.");
     }
     long version = words.get(Header.VERSION);
     if (version > Header.CURRENT_VERSION) {

@@ -37,8 +37,8 @@ public final class Attach extends Subcommand {
       index = "1..*",
       paramLabel = "OPTIONS",
       description =
-          "As for -javaagent: NAME=VALUE, with commas between. The names are guard, file, timeout,"
-              + " onOwnerDeath, config, label, capacity, permissions, watchdog and jmx.")
+          "As for -javaagent: NAME=VALUE, with commas between. The names are guard, file, shared,"
+              + " timeout, onOwnerDeath, config, label, capacity, permissions, watchdog and jmx.")
   List<String> options = new ArrayList<>();
 
   @Option(

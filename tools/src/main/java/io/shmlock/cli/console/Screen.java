@@ -29,6 +29,10 @@ public final class Screen implements AutoCloseable {
   private static final int TERMIOS_SIZEOF = 64;
   private static final int TERMIOS_LFLAG = 12;
   private static final int TERMIOS_VMIN = 23;
+  private static final int TERMIOS_VSUSP = 27;
+  private static final byte DISABLED = 0;
+  private static final int OWN_GROUP = 0;
+  private static final int SIGTSTP = 20;
   private static final int ICANON = 2;
   private static final int ECHO = 8;
 
@@ -41,16 +45,17 @@ public final class Screen implements AutoCloseable {
 
   private final PrintWriter out;
   private final byte[] modes = new byte[TERMIOS_SIZEOF];
-  private final boolean hasKeyboard = tcgetattr(STDIN, modes) == 0;
+  private final boolean hasKeyboard = tcgetattr(STDIN, modes) == 0 && isInForeground();
   private final CountDownLatch quit = new CountDownLatch(1);
+
+  /** Guarded by this monitor. */
+  private boolean closed;
 
   public Screen(PrintWriter out) {
     this.out = out;
     if (hasKeyboard) {
       Runtime.getRuntime().addShutdownHook(new Thread(this::close));
-      ByteBuffer keyByKey = ByteBuffer.wrap(modes.clone()).order(ByteOrder.nativeOrder());
-      keyByKey.putInt(TERMIOS_LFLAG, keyByKey.getInt(TERMIOS_LFLAG) & ~(ICANON | ECHO));
-      tcsetattr(STDIN, TCSANOW, keyByKey.put(TERMIOS_VMIN, (byte) 1).array());
+      takeKeyboard();
       Thread listener = new Thread(this::listen, "keyboard");
       listener.setDaemon(true);
       listener.start();
@@ -59,6 +64,7 @@ public final class Screen implements AutoCloseable {
 
   /** Replaces what the screen shows with as many of these printable lines as fit. */
   public void draw(List<String> lines) {
+    takeKeyboard(); // The job may have been suspended.
     short[] size = new short[4];
     ioctl(STDOUT, TIOCGWINSZ, size);
     int room = Math.max(1, (size[0] > 0 ? size[0] : USUAL_ROWS) - 1);
@@ -80,10 +86,35 @@ public final class Screen implements AutoCloseable {
   }
 
   @Override
-  public void close() {
-    if (hasKeyboard) {
-      tcsetattr(STDIN, TCSANOW, modes);
+  public synchronized void close() {
+    closed = true;
+    setModes(modes);
+  }
+
+  /** Has keys come one by one and unseen, Ctrl-Z too, so that the modes can be restored first. */
+  private synchronized void takeKeyboard() {
+    if (!closed) {
+      ByteBuffer keyByKey = ByteBuffer.wrap(modes.clone()).order(ByteOrder.nativeOrder());
+      keyByKey.putInt(TERMIOS_LFLAG, keyByKey.getInt(TERMIOS_LFLAG) & ~(ICANON | ECHO));
+      setModes(keyByKey.put(TERMIOS_VMIN, (byte) 1).put(TERMIOS_VSUSP, DISABLED).array());
     }
+  }
+
+  private synchronized void suspend() {
+    setModes(modes);
+    kill(OWN_GROUP, SIGTSTP);
+  }
+
+  private void setModes(byte[] termios) {
+    if (hasKeyboard && isInForeground()) {
+      tcsetattr(STDIN, TCSANOW, termios);
+    }
+  }
+
+  /** The kernel stops a job in the background that reads its terminal, or sets the modes. */
+  private static boolean isInForeground() {
+    int foreground = tcgetpgrp(STDIN);
+    return foreground <= 0 || foreground == getpgrp();
   }
 
   /** Breaks a line at spaces. */
@@ -109,6 +140,8 @@ public final class Screen implements AutoCloseable {
         if (key == 'q' || key == 'Q') {
           quit.countDown();
           return;
+        } else if (key != DISABLED && key == modes[TERMIOS_VSUSP]) {
+          suspend();
         }
       }
     } catch (IOException hungUp) {
@@ -117,6 +150,12 @@ public final class Screen implements AutoCloseable {
   }
 
   private static native int ioctl(int descriptor, long request, short[] winsize);
+
+  private static native int kill(int pid, int signal);
+
+  private static native int getpgrp();
+
+  private static native int tcgetpgrp(int descriptor);
 
   private static native int tcgetattr(int descriptor, byte[] termios);
 

@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
     description = {
       "Create a lock file, a data file or a table of keys.",
       "A file that is already there is left alone, and is an error only if it differs from what"
-          + " was asked for."
+          + " was asked for. An empty one is initialised."
     },
     footer = {
       "  shmlock create /dev/shm/orders.lock --capacity 200 --mode 660",
@@ -57,7 +57,7 @@ public final class Create extends Subcommand {
   @Mixin private NewFile newFile = new NewFile();
 
   @Override
-  public Integer call() {
+  public Integer call() throws IOException {
     LockOptions options;
     Layout wanted;
     try {
@@ -67,7 +67,7 @@ public final class Create extends Subcommand {
       throw misuse(String.valueOf(e.getMessage()));
     }
     String name = Arguments.name(file);
-    boolean existed = Files.exists(file);
+    boolean existed = Files.exists(file) && !isEmpty(name, options);
     try (LockFile lock = LockFile.open(file, wanted, options.permissions())) {
       Layout made = lock.layout();
       String facts = contentOf(made) + NewFile.describe(file, made.capacity());
@@ -86,6 +86,17 @@ public final class Create extends Subcommand {
     } catch (IOException e) {
       throw new Failure(ExitCode.CANNOT_CREATE, Failure.describe(e));
     }
+  }
+
+  /** An empty file is initialised, and keeps its mode. So that must be as asked beforehand. */
+  private boolean isEmpty(String name, LockOptions options) throws IOException {
+    boolean empty = Files.isRegularFile(file) && Files.size(file) == 0;
+    if (empty && !newFile.isMetBy(file, options.capacity())) {
+      throw new Failure(
+          ExitCode.CANNOT_CREATE,
+          name + ": already exists, empty and with another mode. Use chmod, or delete it first.");
+    }
+    return empty;
   }
 
   private Layout withContent(Layout lock) {

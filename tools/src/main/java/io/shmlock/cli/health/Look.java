@@ -45,9 +45,11 @@ public final class Look {
         if (!Faults.takePending() && Stamp.of(file).equals(before)) {
           return found;
         }
+      } catch (LockFileException trueOfOneFile) {
+        throw trueOfOneFile;
       } catch (UncheckedIOException e) {
         throw e.getCause();
-      } catch (RuntimeException | InternalError e) {
+      } catch (IOException | RuntimeException | InternalError e) {
         if (!Faults.isFault(e) && !Faults.takePending() && Stamp.of(file).equals(before)) {
           throw e;
         }

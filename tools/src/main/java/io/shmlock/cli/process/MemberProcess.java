@@ -6,6 +6,7 @@ import io.shmlock.cli.console.Printable;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /**
  * A member, and what /proc adds to it.
@@ -13,13 +14,22 @@ import java.util.Optional;
  * @param localPid its pid in this process's PID namespace, if that is known
  * @param pidIsGone whether it lives although its pid, which is of this namespace, cannot be found
  * @param sameClock whether, as far as can be seen, the times that it notes can be read here
+ * @param stoppedBelow of a wrapper, the pids of its descendants that a signal has stopped
  */
 public record MemberProcess(
     Member member,
     Optional<Long> localPid,
     Activity activity,
     boolean pidIsGone,
-    boolean sameClock) {
+    boolean sameClock,
+    List<Long> stoppedBelow) {
+  /** How the label of {@code shmlock run} begins. */
+  public static final String WRAPPER_LABEL = "shmlock run ";
+
+  public static boolean isWrapper(Member member) {
+    return member.label().startsWith(WRAPPER_LABEL);
+  }
+
   public boolean stopped() {
     return activity == Activity.STOPPED || activity == Activity.FROZEN;
   }
@@ -47,8 +57,9 @@ public record MemberProcess(
       return "Unpause its container or thaw its cgroup"
           + localPid.map(pid -> ", which /proc/" + pid + "/cgroup names").orElse("");
     }
+    String below = stoppedBelow.stream().map(pid -> " " + pid).collect(Collectors.joining());
     return localPid
-        .map(pid -> "Resume it with `kill -CONT " + pid + "`")
+        .map(pid -> "Resume it with `kill -CONT " + pid + below + "`")
         .orElse("Resume it with SIGCONT from its own container");
   }
 
@@ -86,10 +97,14 @@ public record MemberProcess(
           + FileUsers.describe(file, bystanders)
           + ". Wait for the command or kill it"
           + then;
+    } else if (isWrapper(member)) {
+      // The lock outlasts a wrapper that is killed, and the mark depends on how the command ends.
+      return (stopped() ? howToResume() + ", and then wait" : "Wait")
+          + " for its command, or end that with "
+          + kill
+          + "; the lock passes on when the command has ended.";
     } else if (stopped()) {
       return howToResume() + ", or end it with `kill -9 " + pid + "`" + then;
-    } else if (member.label().startsWith("shmlock run")) {
-      return "Wait for its command, or end that with " + kill + then;
     }
     return "See what it does with `jstack " + pid + "`, or end it with " + kill + then;
   }

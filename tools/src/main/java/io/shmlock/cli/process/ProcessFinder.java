@@ -7,11 +7,17 @@ import io.shmlock.layout.Words;
 import io.shmlock.layout.os.ClockOffsets;
 import io.shmlock.layout.os.ThisProcess;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +38,7 @@ public final class ProcessFinder {
           .isPresent();
 
   private @Nullable Map<Long, List<Long>> byInnermostPid;
+  private @Nullable Map<Long, List<ProcessStat>> byParent;
 
   public ProcessFinder(Words words) {
     this.words = words;
@@ -39,9 +46,10 @@ public final class ProcessFinder {
 
   public MemberProcess find(Member member) {
     if (!member.alive()) {
-      return new MemberProcess(member, Optional.empty(), Activity.ENDED, false, true);
+      return new MemberProcess(member, Optional.empty(), Activity.ENDED, false, true, List.of());
     } else if (!OperatingSystem.isLinux()) {
-      return new MemberProcess(member, Optional.of(member.pid()), Activity.UNKNOWN, false, true);
+      return new MemberProcess(
+          member, Optional.of(member.pid()), Activity.UNKNOWN, false, true, List.of());
     }
     long namespace = words.get(MemberRecord.pidNamespace(member.slot()));
     boolean near = namespace != 0 && namespace == ThisProcess.pidNamespace();
@@ -54,13 +62,21 @@ public final class ProcessFinder {
     if (matches.size() != 1) {
       Optional<Long> pid = near ? Optional.of(member.pid()) : Optional.empty();
       boolean plainClock = ownClocks.equals(ClockOffsets.NONE);
-      return new MemberProcess(member, pid, Activity.UNKNOWN, near, plainClock);
+      return new MemberProcess(member, pid, Activity.UNKNOWN, near, plainClock, List.of());
     }
     ProcessStat process = matches.get(0);
     Optional<Long> pid =
         procIsOurs ? Optional.of(process.pid()) : Optional.of(member.pid()).filter(own -> near);
     boolean sameClock = clocksOf(process).monotonic().equals(ownClocks.monotonic());
-    return new MemberProcess(member, pid, Activity.of(process), false, sameClock);
+    List<ProcessStat> below =
+        procIsOurs && MemberProcess.isWrapper(member)
+            ? descendantsOf(process.pid()).filter(each -> each.state() == 'T').toList()
+            : List.of();
+    // A wrapper makes no progress while its command is stopped.
+    ProcessStat decisive =
+        below.stream().filter(each -> each.parent() == process.pid()).findAny().orElse(process);
+    List<Long> pids = below.stream().map(ProcessStat::pid).toList();
+    return new MemberProcess(member, pid, Activity.of(decisive), false, sameClock, pids);
   }
 
   /** Tells whether a process, as /proc numbers it, is the member's as far as /proc shows. */
@@ -97,6 +113,25 @@ public final class ProcessFinder {
       byInnermostPid = all;
     }
     return all.getOrDefault(innermostPid, List.of());
+  }
+
+  private Stream<ProcessStat> descendantsOf(long pid) {
+    Map<Long, List<ProcessStat>> all = byParent;
+    if (all == null) {
+      all =
+          ProcFile.pids().stream()
+              .flatMap(each -> ProcessStat.of(each).stream())
+              .collect(Collectors.groupingBy(ProcessStat::parent));
+      byParent = all;
+    }
+    Set<ProcessStat> found = new LinkedHashSet<>(); // Reused pids could make a cycle.
+    Deque<ProcessStat> next = new ArrayDeque<>(all.getOrDefault(pid, List.of()));
+    for (ProcessStat child = next.poll(); child != null; child = next.poll()) {
+      if (found.add(child)) {
+        next.addAll(all.getOrDefault(child.pid(), List.of()));
+      }
+    }
+    return found.stream();
   }
 
   private static ClockOffsets clocksOf(ProcessStat process) {

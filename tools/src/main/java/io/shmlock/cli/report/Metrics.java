@@ -77,8 +77,6 @@ public final class Metrics extends Subcommand {
       add("state", "1 for the state the lock is in.", bit(state == reading.state()), which);
     }
     add("inconsistent", "Whether the data is marked so.", bit(reading.inconsistent()));
-    long faults = reading.faults.stream().filter(fault -> !fault.isHarmless()).count();
-    add("faults", "Things that shmlock verify would report.", faults);
     measureHolder(reading, reading.lock.holder());
     measureReaders(reading);
     if (reading.data.isPresent()) {

@@ -67,10 +67,20 @@ record Warning(String code, String message, String remedy) {
           new Warning(
               "table_full",
               "Every member slot is taken, so no other process can open the lock.",
-              "Close it in one process, or stop them all, delete the file and make a larger one"
-                  + " with `shmlock create --capacity`."));
+              "Close it in one process, or stop them all, " + howToEnlarge(reading) + "."));
     }
     return warnings;
+  }
+
+  private static String howToEnlarge(Reading reading) {
+    String anew = "delete the file and make a larger one with `shmlock create --capacity N";
+    return switch (reading.layout.kind()) {
+      case LOCK -> anew + "`";
+      case KEYS -> anew + " --keys " + reading.layout.extent() + "`";
+      case DATA ->
+          "save the data with `shmlock export`, move the file away and make a larger one with"
+              + " `shmlock import --capacity N`";
+    };
   }
 
   private static Optional<Warning> aboutReader(MemberProcess process, Reading reading) {

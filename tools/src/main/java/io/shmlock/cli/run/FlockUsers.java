@@ -1,6 +1,7 @@
 package io.shmlock.cli.run;
 
 import io.shmlock.LockSnapshot.Member;
+import io.shmlock.cli.process.MemberProcess;
 import io.shmlock.cli.process.ProcessFinder;
 import io.shmlock.cli.process.ProcessStatus;
 import io.shmlock.layout.Words;
@@ -132,7 +133,8 @@ final class FlockUsers {
   /** Somebody has a shared lock. It must be put down to a program, and no stranger be in sight. */
   private boolean onlyMembersShare() {
     List<Member> members = lock.file().members().stream().filter(Member::alive).toList();
-    List<Member> programs = members.stream().filter(member -> !Label.isWrapper(member)).toList();
+    List<Member> programs =
+        members.stream().filter(member -> !MemberProcess.isWrapper(member)).toList();
     if (programs.isEmpty()) {
       return false;
     }

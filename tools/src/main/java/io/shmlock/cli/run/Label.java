@@ -3,6 +3,7 @@ package io.shmlock.cli.run;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shmlock.LockSnapshot.Member;
+import io.shmlock.cli.process.MemberProcess;
 import io.shmlock.layout.MemberRecord;
 import java.io.File;
 
@@ -11,7 +12,7 @@ import java.io.File;
  * may hold secrets, and would stay in the file.
  */
 final class Label {
-  private static final String START = "shmlock run ";
+  private static final String START = MemberProcess.WRAPPER_LABEL;
 
   private Label() {}
 
@@ -22,10 +23,6 @@ final class Label {
   /** For a job that reads under the hold of another wrapper. */
   static String under(long lender, Request request) {
     return fit(startUnder(lender) + program(request));
-  }
-
-  static boolean isWrapper(Member member) {
-    return member.label().startsWith(START);
   }
 
   static boolean isUnder(long lender, Member member) {

@@ -1,6 +1,7 @@
 package io.shmlock.cli.run;
 
 import io.shmlock.LockSnapshot.Member;
+import io.shmlock.cli.process.MemberProcess;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Text;
 import io.shmlock.layout.Words;
@@ -48,7 +49,7 @@ record NestedRead(Request request, Target target, Words words) {
   /** A borrower lends too, since its own lender may no longer be an ancestor. */
   private Optional<Member> findLender() {
     List<Member> lenders = new ArrayList<>(target.readers());
-    lenders.removeIf(reader -> !Label.isWrapper(reader) || reader.foreignPidNamespace());
+    lenders.removeIf(reader -> !MemberProcess.isWrapper(reader) || reader.foreignPidNamespace());
     List<Member> members = lenders.isEmpty() ? List.of() : liveMembers();
     for (int i = 0; i < lenders.size(); i++) {
       for (Member member : members) {

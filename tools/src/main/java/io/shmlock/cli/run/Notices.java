@@ -5,6 +5,7 @@ import io.shmlock.LockSnapshot.Member;
 import io.shmlock.cli.console.Arguments;
 import io.shmlock.cli.console.Printable;
 import io.shmlock.cli.console.Times;
+import io.shmlock.cli.process.MemberProcess;
 import io.shmlock.internal.membership.TableFullException;
 import java.io.IOException;
 import java.time.Duration;
@@ -56,7 +57,7 @@ final class Notices {
 
   /** A program may well start a job and then unlock, so at first only a wrapper is named. */
   void lockIsHeld(Target target) {
-    nameAncestor(inTheWay(target).stream().filter(Label::isWrapper).toList(), List.of());
+    nameAncestor(inTheWay(target).stream().filter(MemberProcess::isWrapper).toList(), List.of());
   }
 
   void lockIsStillHeld(Target target) {

@@ -42,7 +42,7 @@ class LookTest {
                 Files.move(successor, file, REPLACE_EXISTING);
               }
               if (throwing && !first.equals(Files.readString(file))) {
-                throw new IndexOutOfBoundsException();
+                throw new IOException("is of another kind");
               }
               return first + Files.readString(file);
             });
