@@ -24,6 +24,19 @@ class EndedHolderTest extends LockContract {
   }
 
   @Test
+  void aMarkMakesNoLoneThreadWait() throws Exception {
+    killHolder();
+    assertThat(locked(lock::previousOwnerDied)).isTrue();
+    long waits = lock.snapshot().counters().contended();
+
+    for (int i = 0; i < 10; i++) {
+      assertThat(locked(lock::previousOwnerDied)).isTrue();
+    }
+
+    assertThat(lock.snapshot().counters().contended()).isEqualTo(waits);
+  }
+
+  @Test
   void callsThatDoNotWaitRecoverToo() throws Exception {
     assertThat(locked(lock::previousOwnerDied)).isFalse();
     killHolder();

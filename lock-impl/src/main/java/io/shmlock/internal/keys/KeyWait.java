@@ -72,6 +72,9 @@ final class KeyWait {
     int looks = wait.pace().isStrict() ? 0 : wait.pace().tuning().gateLooks();
     int outcome = BUSY;
     for (int look = 1; look <= looks && !isOver(outcome) && !wait.shouldGiveUp(); look++) {
+      if (wait.elapsed() >= wait.pace().stayNanos()) {
+        break; // Only the first of a line can reserve the key.
+      }
       barging.pauseBefore(look);
       outcome = attempt.run(key, reader, true, KeyTicket.NONE, false);
     }
@@ -83,7 +86,9 @@ final class KeyWait {
     ticket = keys.reservations.ticket(wait.start(), keys.parts.slot(), reader);
     keys.lines.join(place, key, wait.start());
     while (!place.isFirst() && !wait.shouldGiveUp()) {
-      wait.park(Wait.FOREVER);
+      if (!wait.spin()) {
+        wait.park(Wait.FOREVER);
+      }
     }
     int outcome = watch(key, reader);
     if (outcome == BUSY) {

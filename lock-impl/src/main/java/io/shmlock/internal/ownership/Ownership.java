@@ -375,7 +375,7 @@ public final class Ownership extends Routing {
     }
     count(passage.words());
     boolean marked = passage.beginHold();
-    boolean slow = passage.needsSlowPath();
+    boolean slow = marked || passage.needsSlowPath();
     tenure.settle(!slow);
     route(slow ? DIVERTED : tenure.isRunning() ? IN_TENURE : idleGate);
     if (passage.isTimed()) {

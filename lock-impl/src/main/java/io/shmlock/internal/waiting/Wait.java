@@ -235,7 +235,9 @@ public final class Wait {
     IdleStrategy idle = pace.idle();
     if (idle != null) {
       try {
-        idle.idle();
+        if (hideInterrupt()) {
+          idle.idle();
+        }
       } catch (Throwable thrown) {
         fail(thrown);
       }
@@ -280,18 +282,28 @@ public final class Wait {
 
   /** Parks until another thread of this JVM unparks this one, or a signal needs a look. */
   public void park(long limitNanos) {
-    if (!interruptible && thread.isInterrupted()) {
-      // Parking must hide the interrupt, which a signal may be looking for.
-      if (!givenUp && isAborted()) {
-        givenUp = true;
-        return;
-      }
-      interruptOwed |= Thread.interrupted();
+    if (!hideInterrupt()) {
+      return;
     }
     long nanos = Math.min(limitNanos, sleepableNanos());
     LockSupport.parkNanos(
         blocker == null ? this : blocker.get(),
         abort == NEVER ? nanos : Math.min(nanos, pace.tuning().sliceNanos()));
+  }
+
+  /**
+   * Clears an interrupt that does not end this wait, since no park would last. Returns false if the
+   * abort signal, which may be looking for it, has ended the wait first.
+   */
+  private boolean hideInterrupt() {
+    if (!interruptible && thread.isInterrupted()) {
+      if (!givenUp && isAborted()) {
+        givenUp = true;
+        return false;
+      }
+      interruptOwed |= Thread.interrupted();
+    }
+    return true;
   }
 
   private void sleepFor(int offset, int expected, int mask, long limitNanos) {
