@@ -170,6 +170,7 @@ abstract class DataAccess {
       if (!DataRegion.isVersion(version)) {
         // The memory of a file that has been closed reads as zeros too.
         requireOpen();
+        lock.handle.requireOpen(); // An owner-death handler can close it.
         throw damage();
       }
       return version;

@@ -170,7 +170,12 @@ public final class LockTable implements AutoCloseable {
     return keys.limit();
   }
 
-  /** {@return the keys that are in use, as they are about now} */
+  /**
+   * Reads the whole table. Locking goes on meanwhile, but other queries and {@link #close} wait,
+   * which they do not for {@link TableSnapshot#of(Path)}.
+   *
+   * @return the keys that are in use, as they are about now
+   */
   public TableSnapshot snapshot() {
     return handle.read(
         mapped -> {

@@ -169,7 +169,8 @@ public final class Transaction extends MemoryView implements AutoCloseable {
   /**
    * Makes all puts take effect at once, ends the transaction and frees the lock. If it returns, no
    * kill can undo them. If it throws, even for lack of stack or heap, none has taken effect, unless
-   * the file is damaged.
+   * the file is damaged, or the error is the JVM's late report of an access to any truncated
+   * mapping, which is an {@link InternalError}.
    *
    * @throws IllegalStateException if the transaction has ended, belongs to another thread, or has a
    *     put that failed halfway

@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.Lock;
+import org.agrona.concurrent.YieldingIdleStrategy;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -47,6 +51,29 @@ class KeyCopiesTest extends KeyContract {
       (holds % 2 == 0 ? peer : lock).unlock();
     }
     assertThat(isFreeForOthers(lock)).isTrue();
+  }
+
+  @Test
+  void aBatchThatWaitsHasNoReentryThatItMightHaveToTakeBack() throws Exception {
+    Set<Integer> holdsWhileWaiting = ConcurrentHashMap.newKeySet();
+    WaitStrategy counting =
+        WaitStrategy.idle(
+            () -> {
+              holdsWhileWaiting.add(lock.getHoldCount());
+              Thread.currentThread().interrupt();
+              return new YieldingIdleStrategy();
+            });
+    KeyLock later = table.get("later");
+    later.lock();
+    try (LockTable waiting = LockTable.open(table.path(), options().withWaitStrategy(counting))) {
+      List<String> both = List.of(lock.key(), later.key());
+      Callable<Boolean> batch = () -> waiting.lockAll(both, Duration.ofDays(1));
+      assertThatThrownBy(Caller.start(() -> holding(peer, batch))::result)
+          .isInstanceOf(InterruptedException.class);
+    }
+    later.unlock();
+
+    assertThat(holdsWhileWaiting).containsExactly(1);
   }
 
   @Test

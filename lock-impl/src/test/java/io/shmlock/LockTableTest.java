@@ -2,6 +2,7 @@ package io.shmlock;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import io.shmlock.LockSnapshot.State;
 import java.io.IOException;
@@ -182,6 +183,26 @@ class LockTableTest extends KeyContract {
       assertThat(Files.size(path)).isLessThan(8 << 20);
       large.unlockAll(keys);
     }
+  }
+
+  @Test
+  void aNewThreadLocksWhileAQueryReadsTheTable() throws Exception {
+    boolean locked = table.handle.read(mapped -> isFreeForOthers(lock));
+
+    assertThat(locked).isTrue();
+  }
+
+  @Test
+  void anEndedThreadsKeysAreAllFreedWhicheverSideItHeld() throws Exception {
+    KeyLock read = table.get("read");
+    KeyLock last = table.get("last");
+    endHolding(read.readLock(), read.readLock(), lock, lock.readLock(), last);
+
+    assertThat(table.snapshot().keys())
+        .extracting(KeySnapshot::key, KeySnapshot::state)
+        .containsExactly(
+            tuple("key", LockSnapshot.State.INCONSISTENT),
+            tuple("last", LockSnapshot.State.INCONSISTENT));
   }
 
   @Test

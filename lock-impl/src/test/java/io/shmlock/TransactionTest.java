@@ -50,6 +50,22 @@ class TransactionTest extends DataFixture {
   }
 
   @Test
+  void aHandlerThatClosesItsLockIsNotTakenForDamage() throws Exception {
+    memory.close();
+    LockOptions options = LockOptions.defaults().withOwnerDeathHandler(SharedLock::close);
+    memory = SharedMemory.open(file, SIZE, options);
+    Caller.start(() -> write(memory.begin(), 2)).result();
+
+    assertThatIllegalStateException()
+        .isThrownBy(
+            () -> {
+              memory.begin().close();
+              memory.readLong(view -> view.getLong(0));
+            })
+        .withMessageContaining("closed");
+  }
+
+  @Test
   void aWaitEndsAtItsTimeoutInterruptOrSignalOrWhenTheLockIsFree() throws Exception {
     AtomicBoolean signal = new AtomicBoolean();
     Duration timeout = Duration.ofMillis(20);

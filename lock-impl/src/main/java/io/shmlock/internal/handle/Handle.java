@@ -4,6 +4,7 @@ import io.shmlock.internal.condition.WaitSet;
 import io.shmlock.internal.copies.Peers;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.lifetime.OpenLock;
+import io.shmlock.internal.ownership.Owners;
 import io.shmlock.internal.ownership.Ownership;
 import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.internal.waiting.Policy;
@@ -306,9 +307,11 @@ public final class Handle {
     if (own != null) {
       return own;
     }
-    synchronized (lock) {
+    // Not the lock's monitor, which a snapshot keeps for long. A closer needs this one too.
+    Owners owners = lock.owners();
+    synchronized (owners) {
       requireOpen();
-      return lock.owners().register();
+      return owners.register();
     }
   }
 

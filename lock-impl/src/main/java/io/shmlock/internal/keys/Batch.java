@@ -90,10 +90,12 @@ public final class Batch {
         at = step == 0 ? lead : step <= lead ? step - 1 : step;
         long left = timeout - (host.nanoTime() - start);
         long limit = at == lead ? left : at < lead ? 0 : Math.min(left, bearable);
-        outcome = holder.acquire(keys[at], false, closed, policy, limit, true, Wait.NEVER);
+        if (holdsBefore[at] == 0) {
+          outcome = holder.acquire(keys[at], false, closed, policy, limit, true, Wait.NEVER);
+        }
       }
       if (outcome == TAKEN) {
-        return TAKEN;
+        return reenter(closed, policy);
       }
       giveBack();
       if (outcome != BUSY || at == lead || host.nanoTime() - start >= timeout) {
@@ -102,6 +104,18 @@ public final class Batch {
       bearable += at > lead ? Math.min(bearable, Wait.FOREVER - bearable) : 0;
       lead = at;
     }
+  }
+
+  /** It comes last, since a reentry through another copy cannot be taken back without heap. */
+  private int reenter(CloseFlag closed, Policy policy) {
+    for (int i = 0; i < keys.length; i++) {
+      if (holdsBefore[i] > 0
+          && holder.acquire(keys[i], false, closed, policy, 0, true, Wait.NEVER) != TAKEN) {
+        giveBack();
+        return BUSY;
+      }
+    }
+    return TAKEN;
   }
 
   private void giveBack() {

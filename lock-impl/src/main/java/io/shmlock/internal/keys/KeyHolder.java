@@ -287,10 +287,11 @@ public final class KeyHolder implements Holdings {
       batch.giveBackFirstHolds();
     }
     if (held > 0 && !thread.isAlive()) {
-      keys.readers.dropAll(own);
-      for (int index = 0; index < keys.region.entries(); index++) {
+      int left = held - keys.readers.dropAll(own);
+      for (int index = 0; left > 0 && index < keys.region.entries(); index++) {
         if (entries.names(keys.region.entry(index), identity)) {
           entries.evict(keys.region.entry(index), identity);
+          left--;
         }
       }
       held = 0;

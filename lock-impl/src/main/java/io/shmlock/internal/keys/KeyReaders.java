@@ -120,15 +120,18 @@ final class KeyReaders {
     }
   }
 
-  /** Drops the holds of a thread that has ended. */
-  void dropAll(Ownership owner) {
+  /** Drops the holds of a thread that has ended, and returns how many keys it read. */
+  int dropAll(Ownership owner) {
+    int keys = 0;
     for (int i = 0; enrolled && i < shelves.length; i++) {
       for (Hold hold = firstOf(shelves[i], owner);
           hold != null;
           hold = firstOf(shelves[i], owner)) {
         drop(hold);
+        keys++;
       }
     }
+    return keys;
   }
 
   /**

@@ -34,9 +34,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * This JVM's membership of one lock, which all of its handles to the file share.
  *
- * <p>The file may be touched by a thread whose record is not idle, or under this monitor while it
- * is mapped. It is unmapped, under this monitor, once no handle is open and every record is idle.
- * So closing never lets anyone in past a holder, and never pulls memory from under a thread.
+ * <p>The file may be touched by a thread whose record is not idle, under this monitor while it is
+ * mapped, or under that of {@link Owners} while a handle is open. It is unmapped, under this
+ * monitor, once no handle is open and every record is idle. So closing never lets anyone in past a
+ * holder, and never pulls memory from under a thread.
  */
 public final class OpenLock {
   private final LockFile lockFile;

@@ -234,7 +234,7 @@ public final class Owners {
   }
 
   /** Bars every record from the fast paths in. It does not touch the file. */
-  public void bar() {
+  public synchronized void bar() {
     for (Ownership record : table.slots()) {
       if (record != null) {
         record.bar();
@@ -261,7 +261,7 @@ public final class Owners {
   }
 
   /** Tells whether another live thread has a record. It does not touch the file. */
-  public boolean hasOtherThreads() {
+  public synchronized boolean hasOtherThreads() {
     for (Ownership record : table.slots()) {
       if (record != null
           && record.thread() != Thread.currentThread()
