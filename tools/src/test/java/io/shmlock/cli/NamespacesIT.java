@@ -56,7 +56,8 @@ class NamespacesIT extends InstalledTest {
 
     assertThat(holder().get("pid").getAsLong()).isOne();
     assertThat(holder().get("localPid").getAsLong()).isEqualTo(pid);
-    assertThat(shmlock("inspect", file).success()).contains("`kill -CONT " + pid + "`");
+    assertThat(shmlock("inspect", file).success())
+        .containsPattern("`kill -CONT " + pid + "( \\d+)+`");
   }
 
   @ParameterizedTest

@@ -50,6 +50,15 @@ class TerminalIT extends InstalledTest {
   }
 
   @Test
+  void aSuspendedWatchCanBeEndedInTheBackground() throws IOException {
+    Child terminal = inTerminal("shmlock watch test.lock -i 1h; bg; kill %1; wait %1");
+    awaitText(terminal, "Members:");
+    terminal.send(CTRL_Z);
+
+    assertThat(terminal.awaitExit()).as("of TERM, and not stopped by TTIN").isEqualTo(143);
+  }
+
+  @Test
   void theRemedyForASuspendedJobResumesAllOfIt() throws IOException {
     Child terminal =
         inTerminal(

@@ -98,12 +98,13 @@ class UsageTest extends LockFileTest {
   }
 
   @Test
-  void createInitialisesAnEmptyFileOnlyIfItsModeFits() throws IOException {
+  void createSaysThatItHasInitialisedAnEmptyFile() throws IOException {
     Files.setPosixFilePermissions(
         Files.createFile(file), PosixFilePermissions.fromString("rw-r--r--"));
+    assertThat(shmlock("create", file, "--mode", "660").failure(ExitCode.CANNOT_CREATE))
+        .contains("now has capacity 64 and mode 644");
 
-    shmlock("create", file, "--mode", "660").failure(ExitCode.CANNOT_CREATE);
-    assertThat(file).isEmptyFile();
+    Files.write(file, new byte[0]);
     assertThat(shmlock("create", file, "--mode", "644").success()).contains("created with");
   }
 }

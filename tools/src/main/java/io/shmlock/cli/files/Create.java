@@ -57,7 +57,7 @@ public final class Create extends Subcommand {
   @Mixin private NewFile newFile = new NewFile();
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() {
     LockOptions options;
     Layout wanted;
     try {
@@ -67,7 +67,7 @@ public final class Create extends Subcommand {
       throw misuse(String.valueOf(e.getMessage()));
     }
     String name = Arguments.name(file);
-    boolean existed = Files.exists(file) && !isEmpty(name, options);
+    boolean existed = hasContent();
     try (LockFile lock = LockFile.open(file, wanted, options.permissions())) {
       Layout made = lock.layout();
       String facts = contentOf(made) + NewFile.describe(file, made.capacity());
@@ -75,7 +75,7 @@ public final class Create extends Subcommand {
         throw new Failure(
             ExitCode.CANNOT_CREATE,
             name
-                + ": already exists with "
+                + (existed ? ": already exists with " : ": was there already, and now has ")
                 + facts
                 + ". Use chmod for another mode; for anything else, stop its users and "
                 + (made.kind() == Kind.DATA ? "move it away" : "delete it")
@@ -88,15 +88,13 @@ public final class Create extends Subcommand {
     }
   }
 
-  /** An empty file is initialised, and keeps its mode. So that must be as asked beforehand. */
-  private boolean isEmpty(String name, LockOptions options) throws IOException {
-    boolean empty = Files.isRegularFile(file) && Files.size(file) == 0;
-    if (empty && !newFile.isMetBy(file, options.capacity())) {
-      throw new Failure(
-          ExitCode.CANNOT_CREATE,
-          name + ": already exists, empty and with another mode. Use chmod, or delete it first.");
+  /** An empty file is initialised, and keeps its mode. */
+  private boolean hasContent() {
+    try {
+      return Files.size(file) > 0;
+    } catch (IOException openSaysWhy) {
+      return false;
     }
-    return empty;
   }
 
   private Layout withContent(Layout lock) {
