@@ -53,9 +53,9 @@ public final class SharedSignals implements Signals {
   @Override
   public void signal(boolean all) {
     int slots = slotsUsed();
-    long cursor = words.get(ConditionRecord.cursor(condition));
-    for (int i = 0; i < slots; i++) {
-      int slot = (Math.floorMod(cursor, slots) + i) % slots;
+    int first = Math.floorMod(words.get(ConditionRecord.cursor(condition)), Math.max(1, slots));
+    for (int i = first; i < first + slots; i++) {
+      int slot = i < slots ? i : i - slots;
       if (grant(slot, all) && !all) {
         words.setRelease(ConditionRecord.cursor(condition), slot + 1L);
         return;

@@ -17,13 +17,16 @@ final class ThreadTable {
   /** A rebuilt table is at most a quarter full, so that rebuilds are rare. */
   private static final int SPARSENESS = 4;
 
+  /** The multiplier of Fibonacci hashing. */
+  private static final int GOLDEN_RATIO = 0x9E37_79B9;
+
   private volatile @Nullable Ownership[] table = new Ownership[MIN_LENGTH];
   private int size;
 
   @Nullable Ownership find(Thread thread) {
     @Nullable Ownership[] slots = table;
     int mask = slots.length - 1;
-    for (int index = (int) thread.getId() & mask; ; index = (index + 1) & mask) {
+    for (int index = home(thread.getId(), mask); ; index = (index + 1) & mask) {
       // Read once: a gap may be another thread's record a moment later, and the reverse.
       Ownership record = slots[index];
       if (record == null || record.thread() == thread) {
@@ -36,7 +39,7 @@ final class ThreadTable {
   @Nullable Ownership find(long threadId, long identity) {
     @Nullable Ownership[] slots = table;
     int mask = slots.length - 1;
-    for (int index = (int) threadId & mask; ; index = (index + 1) & mask) {
+    for (int index = home(threadId, mask); ; index = (index + 1) & mask) {
       Ownership record = slots[index];
       if (record == null || record.identity() == identity) {
         return record;
@@ -101,8 +104,12 @@ final class ThreadTable {
     slots[index] = record;
   }
 
-  /** Where the way to a record starts. */
+  /** Where the way to a record starts. Consecutive ids in consecutive slots would make it long. */
+  static int home(long threadId, int mask) {
+    return ((int) threadId * GOLDEN_RATIO) >>> Integer.numberOfLeadingZeros(mask);
+  }
+
   private static int home(Ownership record, int mask) {
-    return (int) record.thread().getId() & mask;
+    return home(record.thread().getId(), mask);
   }
 }

@@ -7,6 +7,7 @@ import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.membership.Member;
 import io.shmlock.internal.membership.Recovery;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -69,7 +70,7 @@ class ThreadTableTest {
   @Test
   void aRecordGoesUnlessTheWayToAnotherLeadsOverIt() {
     // They lie in the last two slots and the first two.
-    List<Ownership> all = recordsWithIds(14, 15, 15, 1);
+    List<Ownership> all = recordsWithHomes(14, 15, 15, 1);
     all.forEach(table::add);
 
     all.forEach(table::removeIfNotInTheWay);
@@ -79,7 +80,7 @@ class ThreadTableTest {
 
   @Test
   void removalsLoseNoOtherRecordAndKeepTheCount() {
-    List<Ownership> pool = recordsWithIds(13, 14, 14, 15, 15, 15, 0, 0, 1, 2, 2, 7);
+    List<Ownership> pool = recordsWithHomes(13, 14, 14, 15, 15, 15, 0, 0, 1, 2, 2, 7);
     Random random = new Random(1);
     Set<Ownership> wanted = new HashSet<>();
 
@@ -96,6 +97,17 @@ class ThreadTableTest {
       assertThat(wanted).allMatch(own -> table.find(own.thread()) == own);
       assertThat(table.isFull()).isEqualTo(2 * records().size() == table.slots().length);
     }
+  }
+
+  @Test
+  void threadsThatWereStartedInARowLeaveGapsForLaterOnes() {
+    BitSet taken = new BitSet();
+    for (long id = 30; id < 10_030; id++) {
+      taken.set(taken.nextClearBit(ThreadTable.home(id, (1 << 15) - 1)));
+    }
+
+    assertThat(taken.stream().map(slot -> taken.nextClearBit(slot) - slot).max().orElseThrow())
+        .isLessThan(8);
   }
 
   @Test
@@ -131,6 +143,13 @@ class ThreadTableTest {
 
   private List<Ownership> namesakes() {
     return recordsWithIds(1, 1, 1, 1);
+  }
+
+  private List<Ownership> recordsWithHomes(int... homes) {
+    int mask = table.slots().length - 1;
+    long[] idOfHome = new long[mask + 1];
+    LongStream.range(0, 100).forEach(id -> idOfHome[ThreadTable.home(id, mask)] = id);
+    return recordsWithIds(Arrays.stream(homes).mapToLong(home -> idOfHome[home]).toArray());
   }
 
   private List<Ownership> recordsWithIds(long... ids) {
