@@ -20,7 +20,10 @@ public final class LockSnapshot {
     FREE,
     /** A live thread holds it, or waits in its gate for readers, or live readers are in. */
     HELD,
-    /** Its holder has died. The next thread that wants it frees it. */
+    /**
+     * Its holder has died, or a writer that waited in its gate. The next thread that wants it frees
+     * it.
+     */
     HOLDER_DEAD,
     /** Nobody holds it, and no holder has marked the data consistent since one died. */
     INCONSISTENT,
@@ -212,7 +215,12 @@ public final class LockSnapshot {
             .filter(reader -> reader.member().alive())
             .map(reader -> String.valueOf(reader.member().pid()))
             .collect(Collectors.joining(", "));
-    return pids.isEmpty() ? "free" : "read by pid " + pids;
+    if (!pids.isEmpty()) {
+      return "read by pid " + pids;
+    }
+    return drainingWriter()
+        .map(writer -> "claimed by a writer of pid " + writer.pid())
+        .orElse("free");
   }
 
   static String describe(Holder holder) {

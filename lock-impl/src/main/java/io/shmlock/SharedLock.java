@@ -211,7 +211,8 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
    * <p>Signals reach a JVM's waiters oldest first, and go round the JVMs that wait. If a holder
    * dies, or a process dies with a signal that it has not acted on, all waiters wake, so wait in a
    * loop. {@code await} returns or throws with the lock held as often as before, unless the file is
-   * damaged. If the handle is closed meanwhile, it throws {@link IllegalStateException}.
+   * damaged. If the handle is closed before a signal comes, it throws {@link
+   * IllegalStateException}. Keep the result: each call hashes the name.
    *
    * @param name 1 to 112 bytes of UTF-8. A file holds 32 names, and keeps them for good.
    * @return the condition

@@ -1,6 +1,7 @@
 package io.shmlock;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
@@ -66,6 +67,25 @@ class EndedHolderTest extends LockContract {
       }
     }
     assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  void aHandlerThatAwaitsIsNotRunWithinItself() throws Exception {
+    AtomicInteger runs = new AtomicInteger();
+    Consumer<SharedLock> awaiting =
+        held -> {
+          runs.incrementAndGet();
+          assertThatNoException().isThrownBy(() -> held.newCondition().awaitNanos(1));
+          held.markConsistent();
+        };
+    try (SharedLock handled = withHandler(awaiting)) {
+      for (int deaths = 1; deaths <= 2; deaths++) {
+        killHolder();
+        handled.lock();
+        handled.unlock();
+        assertThat(runs).hasValue(deaths);
+      }
+    }
   }
 
   @Test

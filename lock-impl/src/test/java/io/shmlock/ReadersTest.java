@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -17,6 +18,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The contract of the read side, among the threads of one JVM. */
@@ -189,6 +191,24 @@ class ReadersTest extends LockContract {
     end.countDown();
     assertThat(reader.result()).isTrue();
     assertThat(writer.result()).isFalse();
+  }
+
+  @Tag("slow")
+  @Test
+  void anEndedReaderIsForgottenAmongManyThreadsThoughNoWriterWaits() throws Exception {
+    Phaser crowd = new Phaser(1);
+    for (int i = 0; i < 200; i++) {
+      crowd.register();
+      Caller.start(() -> reading(read, crowd::arrive) + crowd.awaitAdvance(0));
+    }
+    try {
+      eventually(() -> crowd.getUnarrivedParties() == 1);
+      assertThat(Caller.start(read::tryLock).result()).isTrue();
+
+      eventually(() -> lock.getReadLockCount() == 0);
+    } finally {
+      crowd.arrive();
+    }
   }
 
   @Test

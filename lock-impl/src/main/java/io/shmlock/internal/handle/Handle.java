@@ -6,12 +6,14 @@ import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.lifetime.OpenLock;
 import io.shmlock.internal.ownership.Owners;
 import io.shmlock.internal.ownership.Ownership;
+import io.shmlock.internal.ownership.Passage;
 import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.internal.waiting.Policy;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
 import io.shmlock.layout.file.LockFile;
 import java.io.UncheckedIOException;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -243,7 +245,7 @@ public final class Handle {
     own.passage().rethrowFailure();
     boolean woken = own.passage().wasWoken();
     if (own.holds() > 0 && !own.holdsUnmarked() && isInconsistent()) {
-      deathHandler.run();
+      runDeathHandler();
     }
     return woken;
   }
@@ -372,7 +374,7 @@ public final class Handle {
   /** An await through another copy leaves the hold with that copy, so a failure frees it there. */
   private void handleDeathAtFirstHold() {
     try {
-      deathHandler.run();
+      runDeathHandler();
       if (holdCount() != 1) {
         throw new IllegalStateException(
             name() + ": the owner-death handler must leave the hold count as it was");
@@ -380,6 +382,19 @@ public final class Handle {
     } catch (Throwable thrown) {
       peers().addHolds(-peers().addHolds(0));
       throw thrown;
+    }
+  }
+
+  /** A handler that awaits takes the marked lock again, and must not be run within itself. */
+  private void runDeathHandler() {
+    Passage passage = Objects.requireNonNull(find()).passage();
+    if (!passage.inDeathHandler) {
+      passage.inDeathHandler = true;
+      try {
+        deathHandler.run();
+      } finally {
+        passage.inDeathHandler = false;
+      }
     }
   }
 
@@ -399,6 +414,7 @@ public final class Handle {
     return new IllegalMonitorStateException(
         caller()
             + " does not hold the lock"
+            + (closed.isSet() ? " through this handle, which is closed" : "")
             + (holder == null
                 ? ""
                 : "; thread \"" + holder.getName() + "\" does, and only it can unlock"));

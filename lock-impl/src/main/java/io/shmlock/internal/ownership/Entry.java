@@ -12,6 +12,7 @@ import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Words;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One thread's ways in, as a writer or a reader: past the queues or through them, to the gate, and
@@ -39,6 +40,9 @@ final class Entry {
 
   /** Whether the thread has met the flag that fails a writer's fast path every time. */
   private boolean shared;
+
+  /** Flight Recorder's event for this wait, from when it first queues. */
+  private @Nullable Object event;
 
   Entry(MemberParts member, Owners owners, long identity, LocalQueue.Node place, Wait wait) {
     this.member = member;
@@ -125,6 +129,7 @@ final class Entry {
    * @param passages how many the thread has made as a writer
    */
   boolean contend(Claim claim, boolean claimed, Policy policy, long passages) {
+    event = null;
     boolean entered =
         (claimed
                 || (!place.isQueued() && mayBarge(policy) && spin(claim, passages))
@@ -135,6 +140,8 @@ final class Entry {
       barging.waitEnded(wait);
     }
     wait.end();
+    Events.waitEnded(event, member.file().name(), entered);
+    event = null;
     Words words = member.file().words();
     if (!entered) {
       words.getAndAdd(MemberRecord.aborts(member.slot()), 1);
@@ -211,7 +218,7 @@ final class Entry {
   /** The thread counts as queued meanwhile. It holds nobody up who could have the gate. */
   private boolean sleepOnReaders(int first) {
     owners.dropEndedReaders(false);
-    Object event = Events.waitBegan();
+    event = event == null ? Events.waitBegan() : event;
     queuedToRead = false;
     queue.join(place, wait.start(), wait.isEndless(), false);
     int slot = first;
@@ -220,7 +227,6 @@ final class Entry {
     }
     queue.leave(place);
     boolean drained = slot == Readers.NONE;
-    Events.waitEnded(event, member.file().name(), drained);
     if (drained && wait.hasPatrolled()) {
       // To those behind the head a new hold begins, and they must not find it silent for long.
       gate.wakeHead(identity);
@@ -248,13 +254,12 @@ final class Entry {
     if (wait.isGivenUp()) {
       return false;
     }
-    Object event = Events.waitBegan();
+    event = event == null ? Events.waitBegan() : event;
     queuedToRead = claim == reader;
     queue.join(place, wait.start(), wait.isEndless(), false);
     boolean entered = queue.awaitTurn(place, wait) && takeTurn(claim, leaveFirst);
     queue.leave(place);
     queuedToRead = false;
-    Events.waitEnded(event, member.file().name(), entered);
     return entered;
   }
 

@@ -25,6 +25,9 @@ public final class Owners {
   /** A larger table is cleared only when it is full, or the janitor takes back a token. */
   private static final int LARGEST_TABLE_TO_SWEEP = 256;
 
+  /** Even a larger table is searched for ended readers in one of so many rounds. */
+  private static final int ROUNDS_PER_SEARCH = 10;
+
   final ReadBatch batch = new ReadBatch();
 
   private final MemberParts member;
@@ -39,6 +42,7 @@ public final class Owners {
   private volatile @Nullable Blocker ofConditions;
 
   private boolean shut;
+  private long rounds;
 
   /**
    * Starts with no threads.
@@ -127,13 +131,13 @@ public final class Owners {
   /**
    * Takes back the read holds of threads that have ended.
    *
-   * @param janitor whether to search a large table too, if a writer waits
+   * @param janitor whether to search a large table too, if a writer waits or that is due
    */
   public void dropEndedReaders(boolean janitor) {
     long count = words.get(MemberRecord.readers(member.slot()));
     @Nullable Ownership[] slots = table.slots();
-    if (ReaderWord.holds(count) > 0
-        && (slots.length <= LARGEST_TABLE_TO_SWEEP || (janitor && ReaderWord.isAwaited(count)))) {
+    boolean due = janitor && (ReaderWord.isAwaited(count) || ++rounds % ROUNDS_PER_SEARCH == 0);
+    if (ReaderWord.holds(count) > 0 && (due || slots.length <= LARGEST_TABLE_TO_SWEEP)) {
       resolveEnded();
     }
   }

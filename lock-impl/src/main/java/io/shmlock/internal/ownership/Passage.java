@@ -27,6 +27,9 @@ public final class Passage implements Supplier<Object> {
   private static final int EXIT = 2;
   private static final int AWAIT = 3;
 
+  /** Whether the thread is running an owner-death handler of this lock. */
+  public boolean inDeathHandler;
+
   private final MemberParts member;
   private final Owners owners;
   private final SharedFile file;

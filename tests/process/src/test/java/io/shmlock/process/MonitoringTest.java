@@ -80,6 +80,40 @@ class MonitoringTest {
         .noneMatch(it -> it.getString("reason").isBlank());
   }
 
+  @Test
+  void aWriterThatGetsTheGateAndGivesUpOnTheReadersMakesOneFailedWait() throws IOException {
+    List<Peer> peers = stage.join(2);
+    Peer recorded = peers.get(0);
+    Peer holder = peers.get(1);
+    recorded.run("record");
+    holder.lock();
+    holder.run("read");
+    recorded.begin("lockInterruptibly");
+    stage.awaitReservation();
+    holder.unlock();
+    stage.awaitDrain();
+    recorded.interrupt();
+
+    assertThat(recorded.result()).startsWith("threw java.lang.InterruptedException");
+    assertThat(named("ContendedWait", eventsOf(recorded)))
+        .extracting(it -> it.getBoolean("acquired"))
+        .containsExactly(false);
+  }
+
+  @Test
+  void aLockWhoseStoppedWriterHasOutwaitedTheReadersIsNotCalledFree() {
+    List<Peer> peers = stage.join(2);
+    Peer reader = peers.get(0);
+    Peer writer = peers.get(1);
+    reader.run("read");
+    writer.begin("lock");
+    stage.awaitDrain();
+    writer.stop();
+    reader.run("endRead");
+
+    assertThat(reader.call("toString")).contains("claimed by a writer of pid " + writer.pid());
+  }
+
   private List<RecordedEvent> eventsOf(Peer peer) throws IOException {
     Path file = stage.file("recording.jfr");
     peer.run("dumpRecording", file);

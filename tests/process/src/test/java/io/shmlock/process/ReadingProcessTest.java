@@ -114,8 +114,7 @@ class ReadingProcessTest {
 
   private void beginDraining(Peer writer) {
     writer.begin("lock");
-    Eventually.until(
-        "the writer waits for readers", () -> stage.snapshot().drainingWriter().isPresent());
+    stage.awaitDrain();
   }
 
   private List<Long> readerPids() {

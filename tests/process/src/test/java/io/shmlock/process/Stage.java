@@ -107,6 +107,10 @@ final class Stage implements AfterEachCallback {
     Eventually.until("a waiter reserves the gate", () -> GateWord.has(gate(), GateWord.RESERVED));
   }
 
+  void awaitDrain() {
+    Eventually.until("a writer waits for readers", () -> snapshot().drainingWriter().isPresent());
+  }
+
   LockSnapshot snapshot() {
     try {
       return LockSnapshot.of(lockFile());
