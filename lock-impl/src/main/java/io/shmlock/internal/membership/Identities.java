@@ -8,9 +8,7 @@ import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.TokenRecord;
 import io.shmlock.layout.Words;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Identities {
   /** Leaves tokens for the other members when one has a large pool of threads. */
-  private static final int MOST_TOKENS = 16;
+  public static final int MOST_TOKENS = 16;
 
   /** The incarnations above this are kept for threads without tokens. */
   private static final long LAST_FOR_TOKENS = GateWord.MAX_INCARNATION - Integer.MAX_VALUE;
@@ -36,7 +34,7 @@ public final class Identities {
   private final SharedFile file;
   private final Words words;
   private final int slot;
-  private final List<Binding> bindings = new ArrayList<>();
+  private final @Nullable Binding[] bindings = new Binding[MOST_TOKENS];
   private final Deque<Long> spare = new ArrayDeque<>();
 
   private long latestIncarnation;
@@ -55,11 +53,15 @@ public final class Identities {
   /** Returns a new identity for the calling platform thread, with a token if one can be had. */
   public long withToken() {
     unbind(Thread.currentThread());
-    if (bindings.size() >= MOST_TOKENS || latestIncarnation >= LAST_FOR_TOKENS) {
+    int place = 0;
+    while (place < MOST_TOKENS && bindings[place] != null) {
+      place++;
+    }
+    if (place == MOST_TOKENS || latestIncarnation >= LAST_FOR_TOKENS) {
       return withoutToken();
     }
     Binding binding = new Binding();
-    bindings.add(binding);
+    bindings[place] = binding;
     long incarnation = nextIncarnation();
     if ((claim(binding, incarnation, false) || claim(binding, incarnation, true))
         && file.host().bindToken(GateWord.token(binding.identity))) {
@@ -80,29 +82,28 @@ public final class Identities {
     }
   }
 
-  /** A thread that has ended and still has its token. */
-  public @Nullable Thread endedThread() {
-    for (int i = 0; i < bindings.size(); i++) {
-      if (!bindings.get(i).thread.isAlive()) {
-        return bindings.get(i).thread;
-      }
-    }
-    return null;
+  /** The thread in a place below {@link #MOST_TOKENS}, if it has ended and still has its token. */
+  public @Nullable Thread endedThread(int place) {
+    Binding binding = bindings[place];
+    return binding == null || binding.thread.isAlive() ? null : binding.thread;
   }
 
   /** Gives back the token of a thread that is not in the gate and never will be again. */
   public void unbind(Thread thread) {
-    for (int i = bindings.size() - 1; i >= 0; i--) {
-      if (bindings.get(i).thread == thread) {
-        giveBack(bindings.get(i).identity);
-        bindings.remove(i);
+    for (int place = 0; place < MOST_TOKENS; place++) {
+      Binding binding = bindings[place];
+      if (binding != null && binding.thread == thread) {
+        giveBack(binding.identity);
+        bindings[place] = null;
       }
     }
   }
 
   public void unbindAll() {
-    while (!bindings.isEmpty()) {
-      unbind(bindings.get(0).thread);
+    for (Binding binding : bindings) {
+      if (binding != null) {
+        unbind(binding.thread);
+      }
     }
   }
 

@@ -94,9 +94,10 @@ public final class Owners {
   /** Makes the record of the calling thread, which has none. */
   public synchronized Ownership register() {
     boolean platform = !Threads.isVirtual(Thread.currentThread());
-    if (platform) {
-      // A token that has been bound before needs no new mapping.
-      takeBackTokens();
+    // A token that has been bound before needs no new mapping. The loop stands here since HotSpot
+    // counts its turns, and so optimises all of this after about 1,000 threads and not 5,000.
+    for (int place = 0; platform && place < Identities.MOST_TOKENS; place++) {
+      takeBackToken(place);
     }
     if (table.isFull()) {
       dropEnded();
@@ -217,7 +218,11 @@ public final class Owners {
     if (member.file().layout().kind() == Kind.KEYS) {
       resolveEnded();
     }
-    if (takeBackTokens() || hasEndedThreadInSmallTable()) {
+    boolean tookTokens = false;
+    for (int place = 0; place < Identities.MOST_TOKENS; place++) {
+      tookTokens |= takeBackToken(place);
+    }
+    if (tookTokens || hasEndedThreadInSmallTable()) {
       dropEnded();
     }
     if (blockersWanted && ofLock == null) {
@@ -340,20 +345,20 @@ public final class Owners {
     }
   }
 
-  /** Returns false if no ended thread had one. */
-  private boolean takeBackTokens() {
-    boolean any = false;
-    for (Thread ended = identities.endedThread(); ended != null; ended = identities.endedThread()) {
-      Ownership record = table.find(ended);
-      if (record != null) {
-        resolveIfEnded(record);
-        // Or one new thread in every few would have to rebuild the table.
-        table.removeIfNotInTheWay(record);
-      }
-      identities.unbind(ended);
-      any = true;
+  /** Returns false unless the token in that place was an ended thread's. */
+  private boolean takeBackToken(int place) {
+    Thread ended = identities.endedThread(place);
+    if (ended == null) {
+      return false;
     }
-    return any;
+    Ownership record = table.find(ended);
+    if (record != null) {
+      resolveIfEnded(record);
+      // Or one new thread in every few would have to rebuild the table.
+      table.removeIfNotInTheWay(record);
+    }
+    identities.unbind(ended);
+    return true;
   }
 
   private boolean hasEndedThreadInSmallTable() {
