@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Condition;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -86,6 +87,32 @@ class EndedHolderTest extends LockContract {
         assertThat(runs).hasValue(deaths);
       }
     }
+  }
+
+  @Test
+  void aDeathDuringAHandlersAwaitIsHandledToo() throws Exception {
+    AtomicInteger runs = new AtomicInteger();
+    Consumer<SharedLock> awaiting =
+        held -> {
+          held.markConsistent();
+          if (runs.incrementAndGet() == 1) {
+            Condition left = held.newCondition();
+            Caller.start(
+                () -> {
+                  lock.lock();
+                  left.signal();
+                  return true;
+                });
+            left.awaitUninterruptibly();
+          }
+        };
+    try (SharedLock handled = withHandler(awaiting)) {
+      killHolder();
+      handled.lock();
+      assertThat(handled.previousOwnerDied()).isFalse();
+      handled.unlock();
+    }
+    assertThat(runs).hasValue(2);
   }
 
   @Test

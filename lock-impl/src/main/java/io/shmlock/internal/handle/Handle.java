@@ -11,6 +11,7 @@ import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.internal.waiting.Policy;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
 import io.shmlock.layout.file.LockFile;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -385,15 +386,21 @@ public final class Handle {
     }
   }
 
-  /** A handler that awaits takes the marked lock again, and must not be run within itself. */
+  /**
+   * A handler that awaits takes the marked lock again. It runs within itself only for a new death,
+   * which the alarm shows. The calling thread holds the lock.
+   */
   private void runDeathHandler() {
     Passage passage = Objects.requireNonNull(find()).passage();
-    if (!passage.inDeathHandler) {
+    boolean nested = passage.inDeathHandler;
+    long alarm = lock.parts().file().words().get(Header.ALARM);
+    if (!nested || alarm != passage.alarmOfHandler) {
       passage.inDeathHandler = true;
+      passage.alarmOfHandler = alarm;
       try {
         deathHandler.run();
       } finally {
-        passage.inDeathHandler = false;
+        passage.inDeathHandler = nested;
       }
     }
   }

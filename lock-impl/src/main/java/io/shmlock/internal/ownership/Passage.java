@@ -30,6 +30,9 @@ public final class Passage implements Supplier<Object> {
   /** Whether the thread is running an owner-death handler of this lock. */
   public boolean inDeathHandler;
 
+  /** The file's alarm when it last began one. */
+  public long alarmOfHandler;
+
   private final MemberParts member;
   private final Owners owners;
   private final SharedFile file;
