@@ -71,6 +71,7 @@ class EndedHolderTest extends LockContract {
   }
 
   @Test
+  @SuppressWarnings("WaitNotInLoop") // One await is what is tested.
   void aHandlerThatAwaitsIsNotRunWithinItself() throws Exception {
     AtomicInteger runs = new AtomicInteger();
     Consumer<SharedLock> awaiting =
@@ -90,6 +91,7 @@ class EndedHolderTest extends LockContract {
   }
 
   @Test
+  @SuppressWarnings("WaitNotInLoop") // One await is what is tested.
   void aDeathDuringAHandlersAwaitIsHandledToo() throws Exception {
     AtomicInteger runs = new AtomicInteger();
     Consumer<SharedLock> awaiting =
