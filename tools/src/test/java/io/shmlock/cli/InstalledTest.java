@@ -52,6 +52,11 @@ abstract class InstalledTest extends LockFileTest {
     assumeTrue(script(script).awaitExit() == 0, "needs " + need);
   }
 
+  void assumeTerminals() {
+    assumeThat(
+        "script(1) and a recent env(1)", "env --default-signal=INT script -qec true /dev/null");
+  }
+
   /** Lets every user run the command and make files beside the lock. */
   void openToAll() {
     script("chmod -R a+rX " + home + " && chmod 777 .").awaitSuccess();

@@ -92,8 +92,7 @@ class RunIT extends InstalledTest {
   @Tag("slow")
   @Test
   void ctrlCStopsTheCallingScriptAsWell() {
-    assumeThat(
-        "script(1) and a recent env(1)", "env --default-signal=INT script -qec true /dev/null");
+    assumeTerminals();
     Child terminal =
         script(
             """

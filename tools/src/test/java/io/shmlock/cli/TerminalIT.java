@@ -18,8 +18,7 @@ class TerminalIT extends InstalledTest {
 
   @BeforeEach
   void requireTerminals() {
-    assumeThat(
-        "script(1) and a recent env(1)", "env --default-signal=INT script -qec true /dev/null");
+    assumeTerminals();
     shmlock("create", file).success();
   }
 

@@ -52,7 +52,7 @@ public final class WaitSet {
 
   /** Adds the calling thread, which holds the lock and is about to release it. */
   public synchronized void add(Node node) {
-    node.alarm = readAlarm();
+    node.alarm = recovery.alarm();
     long tally;
     do {
       tally = signals.tally();
@@ -80,7 +80,7 @@ public final class WaitSet {
       boolean watching = first == node;
       if (watching && Tally.signalled(signals.tally()) > 0) {
         transferSignalled();
-      } else if (watching && readAlarm() != node.alarm) {
+      } else if (watching && recovery.alarm() != node.alarm) {
         withdraw(node);
         return true;
       } else if (wait.shouldGiveUp()) {
@@ -191,9 +191,5 @@ public final class WaitSet {
         LockSupport.unpark(younger.place.thread());
       }
     }
-  }
-
-  private long readAlarm() {
-    return file.words().get(Header.ALARM);
   }
 }

@@ -11,7 +11,6 @@ import io.shmlock.internal.waiting.CloseFlag;
 import io.shmlock.internal.waiting.Policy;
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.GateWord;
-import io.shmlock.layout.Header;
 import io.shmlock.layout.file.LockFile;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -393,7 +392,7 @@ public final class Handle {
   private void runDeathHandler() {
     Passage passage = Objects.requireNonNull(find()).passage();
     boolean nested = passage.inDeathHandler;
-    long alarm = lock.parts().file().words().get(Header.ALARM);
+    long alarm = lock.parts().recovery().alarm();
     if (!nested || alarm != passage.alarmOfHandler) {
       passage.inDeathHandler = true;
       passage.alarmOfHandler = alarm;

@@ -166,6 +166,11 @@ public final class Recovery {
     return GateWord.isIncarnation(tenant) && file.host().isAlive(slot, tenant);
   }
 
+  /** A count that {@link #raiseAlarm} moves, as it does before each eviction. */
+  public long alarm() {
+    return words.get(Header.ALARM);
+  }
+
   /** Wakes every condition's waiters, within a slice, since a signal may have been lost. */
   public void raiseAlarm() {
     words.getAndAdd(Header.ALARM, 1);

@@ -218,9 +218,7 @@ final class Entry {
   /** The thread counts as queued meanwhile. It holds nobody up who could have the gate. */
   private boolean sleepOnReaders(int first) {
     owners.dropEndedReaders(false);
-    event = event == null ? Events.waitBegan() : event;
-    queuedToRead = false;
-    queue.join(place, wait.start(), wait.isEndless(), false);
+    joinQueue(false);
     int slot = first;
     while (slot != Readers.NONE && readers.awaitEmpty(slot, wait)) {
       slot = readers.nextCounting(slot + 1);
@@ -254,13 +252,19 @@ final class Entry {
     if (wait.isGivenUp()) {
       return false;
     }
-    event = event == null ? Events.waitBegan() : event;
-    queuedToRead = claim == reader;
-    queue.join(place, wait.start(), wait.isEndless(), false);
+    joinQueue(claim == reader);
     boolean entered = queue.awaitTurn(place, wait) && takeTurn(claim, leaveFirst);
     queue.leave(place);
     queuedToRead = false;
     return entered;
+  }
+
+  private void joinQueue(boolean toRead) {
+    if (event == null) {
+      event = Events.waitBegan();
+    }
+    queuedToRead = toRead;
+    queue.join(place, wait.start(), wait.isEndless(), false);
   }
 
   private boolean takeTurn(Claim claim, boolean leaveFirst) {

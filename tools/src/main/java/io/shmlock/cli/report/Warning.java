@@ -34,7 +34,7 @@ record Warning(String code, String message, String remedy) {
       }
     }
     Optional<MemberProcess> writer = reading.drainingWriter().map(reading::process);
-    if (writer.isPresent() && writer.get().stopped()) {
+    if (reading.hasStoppedWriter()) {
       warnings.add(
           new Warning(
               "stopped_writer",
