@@ -3,6 +3,9 @@ package io.shmlock;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.shmlock.layout.GateWord;
+import io.shmlock.layout.Header;
+import io.shmlock.layout.Words;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -148,10 +151,15 @@ class GivingUpTest extends LockContract {
           Caller.start(() -> lock.lockUnless(() -> 1 / left.decrementAndGet() < 0));
       assertThatThrownBy(caller::result).isInstanceOf(ArithmeticException.class);
     }
+    Words words = lock.handle.lock().lockFile().words();
+    Callable<Boolean> reserved = () -> GateWord.has(words.get(Header.GATE), GateWord.RESERVED);
+    assertThat(reserved.call()).isFalse();
     Caller<Boolean> last = Caller.queued(lock, () -> locked(() -> true));
+    Caller.eventually(reserved);
+    // Once the gate is free, a head that the scheduler stalls is rightly passed over.
+    assertThat(lock.snapshot().counters().epochs()).isZero();
     lock.unlock();
     assertThat(last.result()).isTrue();
-    assertThat(lock.snapshot().counters().epochs()).isZero();
   }
 
   @Test

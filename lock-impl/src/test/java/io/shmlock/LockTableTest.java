@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.shmlock.LockSnapshot.State;
+import io.shmlock.internal.waiting.Tuning;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
@@ -164,10 +165,20 @@ class LockTableTest extends KeyContract {
     try (LockTable tiny = LockTable.open(directory.resolve("tiny"), one)) {
       for (int round = 0; round < 50; round++) {
         KeyLock key = tiny.get("round-" + round);
-        Caller<Boolean> rival = Caller.start(() -> holding(key, () -> true));
-        assertThat(holding(key, key::isLocked)).isTrue();
+        Caller<Boolean> rival = Caller.start(() -> passesUnlessAMakerStalls(key));
+        assertThat(passesUnlessAMakerStalls(key)).isTrue();
         assertThat(rival.result()).isTrue();
       }
+    }
+  }
+
+  /** A table counts as full once the maker of its last entry has stood still for long. */
+  private static boolean passesUnlessAMakerStalls(KeyLock key) throws Exception {
+    long start = System.nanoTime();
+    try {
+      return holding(key, key::isLocked);
+    } catch (KeyLimitException full) {
+      return System.nanoTime() - start >= Tuning.SHARED_CORES.stallNanos();
     }
   }
 

@@ -279,9 +279,7 @@ class ReadersTest extends LockContract {
                   if (writes) {
                     met += locked(readersInside::get);
                   } else {
-                    reading(
-                        read,
-                        () -> readersInside.incrementAndGet() + readersInside.decrementAndGet());
+                    reading(read, () -> linger(readersInside));
                   }
                   if (round == 50) {
                     served.countDown();
@@ -293,6 +291,13 @@ class ReadersTest extends LockContract {
     for (Caller<Integer> caller : callers) {
       assertThat(caller.result()).isZero();
     }
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // It only gives a writer the chance to intrude.
+  private static int linger(AtomicInteger inside) {
+    inside.incrementAndGet();
+    Thread.yield();
+    return inside.decrementAndGet();
   }
 
   private static boolean meet(CountDownLatch latch) throws InterruptedException {

@@ -3,6 +3,7 @@ package io.shmlock.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.LockSnapshot.State;
+import io.shmlock.TableSnapshot;
 import io.shmlock.harness.Child;
 import io.shmlock.harness.Eventually;
 import java.io.IOException;
@@ -108,12 +109,13 @@ class SharedRunIT extends InstalledTest {
 
   /** Both outer wrappers have the pid 1, and a label names no key. */
   @Test
-  void noKeyIsBorrowedFromANamesakeInAnotherNamespace() {
+  void noKeyIsBorrowedFromANamesakeInAnotherNamespace() throws IOException {
     String contained = "exec unshare -mpf --mount-proc --kill-child ";
     assumeThat("root and util-linux", contained + "true");
     String read = contained + "shmlock run -s test.lock --key %s -c '" + STAY + "; %s'";
     String readBInsideA =
-        "shmlock run -s test.lock --key a shmlock run -sn test.lock --key b true; echo b: $?";
+        "shmlock run -s test.lock --key a shmlock run -sn test.lock --key b"
+            + " sh -c \"echo b: in; read line\"; echo b: $?";
     script(read.formatted("b", ":")).await("in");
     Child readerOfA = script(read.formatted("a", readBInsideA));
     readerOfA.await("in");
@@ -126,7 +128,13 @@ class SharedRunIT extends InstalledTest {
 
     readerOfA.send("");
 
-    assertThat(readerOfA.await("b: ")).isEqualTo("b: 1");
+    // A stalled writer's reservation lapses. The job then gets in, but with a hold of its own.
+    String outcome = readerOfA.await("b: ");
+    assertThat(outcome).isIn("b: 1", "b: in");
+    assertThat(TableSnapshot.of(file).keys())
+        .filteredOn(key -> key.key().equals("b"))
+        .singleElement()
+        .satisfies(b -> assertThat(b.readers()).hasSize(outcome.equals("b: in") ? 2 : 1));
   }
 
   @Test

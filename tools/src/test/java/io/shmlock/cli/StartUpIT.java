@@ -14,9 +14,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StartUpIT extends InstalledTest {
   private static final String NOBODY = "setpriv --reuid 65534 --regid 65534 --clear-groups";
 
-  /** Defines {@code settle CACHE}, which waits for the verdict of the archive's maker. */
+  /** Defines {@code settle CACHE}, which waits until the archive's maker has ended. */
   private static final String SETTLE =
-      "settle() { until [ -e \"$1\"/*/java ]; do sleep 0.05; done; }; export -f settle\n";
+      """
+      settle() {
+        until [ -e "$1"/*/java ]; do sleep 0.05; done
+        while grep -qsa "ClassArchiv[e].$PWD/" /proc/[0-9]*/cmdline; do sleep 0.05; done
+      }; export -f settle
+      """;
 
   @ParameterizedTest
   @CsvSource(
