@@ -179,6 +179,9 @@ public final class LockOptions {
    * <p>If it throws, the lock is released and the acquiring call throws the same. A condition's
    * {@code await} throws it with the lock held, as it does everything.
    *
+   * <p>If it awaits, it can run again inside that call, after another death or a failed {@code
+   * await}. So it should not wait in a loop for others to repair the data.
+   *
    * @param handler is given the handle through which the lock was acquired
    * @return a changed copy
    */

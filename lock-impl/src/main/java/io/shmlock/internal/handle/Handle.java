@@ -386,8 +386,8 @@ public final class Handle {
   }
 
   /**
-   * A handler that awaits takes the marked lock again. It runs within itself only for a new death,
-   * which the alarm shows. The calling thread holds the lock.
+   * A handler that awaits takes the marked lock again. It runs within itself only if the alarm has
+   * moved, as it does at each death. The calling thread holds the lock.
    */
   private void runDeathHandler() {
     Passage passage = Objects.requireNonNull(find()).passage();
