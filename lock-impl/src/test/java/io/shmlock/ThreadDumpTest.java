@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -80,6 +81,24 @@ class ThreadDumpTest {
   }
 
   @Test
+  void thoseWhoWaitForAKeyParkOnTheTablesFile() throws Exception {
+    try (LockTable table = LockTable.open(directory.resolve("accounts.keys"))) {
+      KeyLock key = table.get("alice");
+      key.lock();
+      List<Caller<Boolean>> waiters =
+          List.of(Caller.start(passage(key)), Caller.start(passage(key.readLock())));
+
+      for (Caller<Boolean> waiter : waiters) {
+        assertThat(onceParked(waiter.thread).getLockName()).contains("$accounts_keys");
+      }
+      key.unlock();
+      for (Caller<Boolean> waiter : waiters) {
+        assertThat(waiter.result()).isTrue();
+      }
+    }
+  }
+
+  @Test
   void theJvmFindsADeadlockOfItsOwnThreads() throws Exception {
     Phaser both = new Phaser(2);
     Caller<Boolean> one = Caller.start(crossing(orders, prices, both));
@@ -107,7 +126,7 @@ class ThreadDumpTest {
     };
   }
 
-  private static Callable<Boolean> passage(SharedLock lock) {
+  private static Callable<Boolean> passage(Lock lock) {
     return () -> {
       lock.lockInterruptibly();
       lock.unlock();

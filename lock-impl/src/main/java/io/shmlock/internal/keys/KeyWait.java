@@ -14,6 +14,7 @@ import io.shmlock.layout.KeyEntry;
 import io.shmlock.layout.KeyTicket;
 import io.shmlock.layout.MemberRecord;
 import io.shmlock.layout.Words;
+import java.util.function.Supplier;
 
 /**
  * One thread's wait for a key. It spins briefly, joins its member's line for the key, and at the
@@ -22,7 +23,7 @@ import io.shmlock.layout.Words;
  * <p>A writer does not take the gate until the readers are gone. It keeps new ones out with a
  * reservation, so a writer that stops while it waits blocks nobody for long.
  */
-final class KeyWait {
+final class KeyWait implements Supplier<Object> {
   /** A writer's look at the bell can pass its store to the gate. No store buffer outlasts this. */
   private static final long SECOND_LOOK_NANOS = 1_000_000;
 
@@ -43,7 +44,7 @@ final class KeyWait {
     this.keys = keys;
     this.words = keys.file.words();
     this.attempt = attempt;
-    this.wait = new Wait(keys.file.host());
+    this.wait = new Wait(keys.file.host()).on(this);
     this.barging = new KeyBarging(words, wait);
   }
 
@@ -66,6 +67,12 @@ final class KeyWait {
     reserved = NO_ENTRY;
     keys.lines.leave(place, fileIsIntact);
     wait.end();
+  }
+
+  /** What a thread dump shows. The keys of a table share it, so it has no owner. */
+  @Override
+  public Object get() {
+    return keys.owners.blocker(false);
   }
 
   private int spin(Key key, boolean reader) {

@@ -39,7 +39,7 @@ public final class Owners {
   // The janitor makes these once a thread has parked, which may have no stack or heap to spare.
   private volatile boolean blockersWanted;
   private volatile @Nullable Blocker ofLock;
-  private volatile @Nullable Blocker ofConditions;
+  private volatile @Nullable Blocker ownerless;
 
   private boolean shut;
   private long rounds;
@@ -226,7 +226,7 @@ public final class Owners {
       dropEnded();
     }
     if (blockersWanted && ofLock == null) {
-      ofConditions = Blocker.of(member.file().name());
+      ownerless = Blocker.of(member.file().name());
       ofLock = Blocker.of(member.file().name());
       unparkWaiters();
     }
@@ -318,8 +318,8 @@ public final class Owners {
   }
 
   /** Returns what to park on. The lock's blocker names its holder, if that is of this member. */
-  Object blocker(boolean forLock) {
-    Blocker blocker = forLock ? ofLock : ofConditions;
+  public Object blocker(boolean forLock) {
+    Blocker blocker = forLock ? ofLock : ownerless;
     if (blocker == null) {
       blockersWanted = true;
       return this;
