@@ -32,14 +32,14 @@ final class Bank implements AutoCloseable {
   }
 
   /**
-   * Moves an amount, unless the payer lacks it.
+   * Moves an amount, unless it is negative or the payer lacks it.
    *
    * @param halfway runs when the amount has left one account and not reached the other
    */
   boolean transfer(int from, int to, long amount, Runnable halfway) {
     try (Transaction tx = memory.begin()) {
       add(tx, from, -amount);
-      if (tx.getLong(balanceOf(from)) < 0) {
+      if (amount < 0 || tx.getLong(balanceOf(from)) < 0) {
         return false; // There was no commit, so nothing has happened.
       }
       halfway.run();

@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.shmlock.LockOptions;
 import io.shmlock.SharedLock;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -20,8 +21,10 @@ public final class Counter {
   public static void main(String[] args) throws IOException {
     Path directory = Path.of(args[0]);
     int times = Integer.parseInt(args[1]);
+    // A holder that dies cannot leave one store half done, so there is nothing to repair.
+    LockOptions options = LockOptions.defaults().withOwnerDeathHandler(SharedLock::markConsistent);
 
-    try (SharedLock lock = SharedLock.open(directory.resolve("counter.lock"));
+    try (SharedLock lock = SharedLock.open(directory.resolve("counter.lock"), options);
         FileChannel file = FileChannel.open(directory.resolve("counter"), CREATE, READ, WRITE)) {
       ByteBuffer counter = file.map(READ_WRITE, 0, Long.BYTES);
       long last = 0;

@@ -22,6 +22,9 @@ public final class Audit {
         RiskBook book = new RiskBook(directory, journal, () -> {})) {
       lock.lock();
       try {
+        if (lock.previousOwnerDied()) {
+          System.out.println("a gateway has died, and none has rolled back its last order yet");
+        }
         faults = faults(journal, book);
         orders = journal.length();
       } finally {

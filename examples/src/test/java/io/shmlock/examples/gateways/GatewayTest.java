@@ -39,7 +39,9 @@ class GatewayTest {
     Child audit = children.start(withChronicle(Audit.class));
 
     assertThat(audit.awaitExit()).isEqualTo(1);
-    assertThat(audit.output()).containsPattern("account \\d is -?\\d+ by the journal, but");
+    assertThat(audit.output())
+        .contains("none has rolled back")
+        .containsPattern("account \\d is -?\\d+ by the journal, but");
   }
 
   private static String send(Child gateway, int orders) {
