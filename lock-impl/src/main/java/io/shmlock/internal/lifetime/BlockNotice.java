@@ -1,6 +1,7 @@
 package io.shmlock.internal.lifetime;
 
 import io.shmlock.internal.copies.Membership;
+import io.shmlock.internal.copies.Waiters;
 import io.shmlock.internal.localqueue.LocalQueue;
 import io.shmlock.internal.ownership.MemberParts;
 import io.shmlock.internal.ownership.Owners;

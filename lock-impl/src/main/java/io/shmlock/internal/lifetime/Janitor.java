@@ -3,6 +3,7 @@ package io.shmlock.internal.lifetime;
 import io.shmlock.internal.copies.Directory;
 import io.shmlock.internal.copies.Membership;
 import io.shmlock.internal.copies.RendezvousThread;
+import io.shmlock.internal.copies.Waiters;
 import io.shmlock.internal.waiting.FutexRelay;
 import java.util.ArrayList;
 import java.util.List;

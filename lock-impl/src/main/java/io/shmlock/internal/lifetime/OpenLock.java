@@ -8,6 +8,7 @@ import io.shmlock.internal.condition.Signals;
 import io.shmlock.internal.condition.WaitSet;
 import io.shmlock.internal.copies.ExportedMembership;
 import io.shmlock.internal.copies.Membership;
+import io.shmlock.internal.copies.Waiters;
 import io.shmlock.internal.gate.Gate;
 import io.shmlock.internal.keys.Keys;
 import io.shmlock.internal.membership.Member;
@@ -26,6 +27,7 @@ import io.shmlock.layout.file.LockFile;
 import io.shmlock.layout.os.ThisProcess;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +57,8 @@ public final class OpenLock {
 
   /** A handle that has been collected counts as closed, or it would pin its class loader. */
   private final List<CloseFlag.Watch> handles = new ArrayList<>();
+
+  private final Aliases aliases = new Aliases();
 
   private volatile boolean mapped = true;
   private volatile boolean closing;
@@ -97,6 +101,12 @@ public final class OpenLock {
 
   public LockFile lockFile() {
     return lockFile;
+  }
+
+  /** The opening that guards an open handle's path. It stays open while this monitor is held. */
+  public synchronized LockFile openingOf(Path path) {
+    LockFile alias = aliases.find(path);
+    return alias == null ? lockFile : alias;
   }
 
   public MemberParts parts() {
@@ -174,7 +184,9 @@ public final class OpenLock {
       }
     }
     closing = handles.isEmpty();
-    if (closing && owners.shutIfIdle()) {
+    if (!closing) {
+      aliases.closeUnused();
+    } else if (owners.shutIfIdle()) {
       unmap();
     }
   }
@@ -195,6 +207,13 @@ public final class OpenLock {
     handles.add(handle.watch());
     owners.unbar();
     return true;
+  }
+
+  /** Takes over the opening of a further handle, and closes it unless its path is a new one. */
+  synchronized void adopt(CloseFlag handle, LockFile opening) {
+    if (opening.path().equals(lockFile.path()) || !aliases.add(handle.watch(), opening)) {
+      opening.close();
+    }
   }
 
   /** The janitor's round. */
@@ -237,6 +256,7 @@ public final class OpenLock {
       // A damaged file gets no more writes. Closing it gives up the slot and the tokens anyway.
     }
     left = true;
+    aliases.closeUnused();
     lockFile.close();
     OpenLocks.forget(this);
   }

@@ -33,7 +33,7 @@ public final class OpenLocks {
       Preload.run(file);
       OpenLock known = NEWEST.get(file.key());
       if (known != null && known.lockFile().fileId() == file.fileId() && known.retain(handle)) {
-        file.close();
+        known.adopt(handle, file);
         return known;
       }
       lock = new OpenLock(file, label);

@@ -137,11 +137,16 @@ public abstract sealed class LockFile implements AutoCloseable
    * does not touch the mapping, so it is safe on a truncated file.
    */
   public void checkInPlace() throws IOException {
+    checkInPlace(this);
+  }
+
+  /** As the other, for the name of any opening of this file. */
+  public void checkInPlace(LockFile named) throws IOException {
     try {
       checkContent();
-      checkName();
+      named.checkName();
     } catch (IOException e) {
-      throw LockFileException.of(path, "check the lock file", e);
+      throw LockFileException.of(named.path, "check the lock file", e);
     }
   }
 

@@ -40,7 +40,7 @@ final class NameGuard implements AutoCloseable {
   /** Opens the directories of a place, leaving out those that this user may not read. */
   static NameGuard of(Place place) throws SystemCallException {
     NameGuard guard = new NameGuard();
-    for (Place.Step step : place.stepsWithinMount()) {
+    for (Place.Step step : withDirectPaths(place.stepsWithinMount())) {
       try {
         guard.posts.add(
             new Post(step.directory().open(".", false), step.status(), start(step.rest())));
@@ -82,6 +82,28 @@ final class NameGuard implements AutoCloseable {
     for (int i = 0; i < posts.size(); i++) {
       posts.get(i).directory().close();
     }
+  }
+
+  /** Adds the path without links and ".." from each of the file's ancestors, where it differs. */
+  private static List<Place.Step> withDirectPaths(List<Place.Step> steps) {
+    List<Place.Step> all = new ArrayList<>(steps);
+    String direct = steps.isEmpty() ? "" : steps.get(steps.size() - 1).rest();
+    int detours = 0;
+    for (int i = steps.size() - 1; i > 0 && !steps.get(i).name().equals(Place.JUMP); i--) {
+      String name = steps.get(i).name();
+      if (name.equals("..")) {
+        detours++;
+      } else if (!name.equals(".") && detours > 0) {
+        detours--;
+      } else if (!name.equals(".")) {
+        Place.Step above = steps.get(i - 1);
+        direct = name + "/" + direct;
+        if (!direct.equals(above.rest())) {
+          all.add(new Place.Step(above.directory(), above.status(), above.name(), direct));
+        }
+      }
+    }
+    return all;
   }
 
   private static boolean isLocked(Post post, long from, long to) throws SystemCallException {

@@ -27,10 +27,16 @@ import org.jspecify.annotations.Nullable;
  * followed, and so that nothing swapped into the path afterwards changes the directory.
  */
 final class Place implements AutoCloseable {
-  /** A directory on the way, and the rest of the path as seen from it. */
-  record Step(Descriptor directory, FileStatus status, String rest) {}
+  /**
+   * A directory on the way, and the rest of the path as seen from it.
+   *
+   * @param name what led here from the step before: a directory's name, "..", "." or {@link #JUMP}
+   */
+  record Step(Descriptor directory, FileStatus status, String name, String rest) {}
 
   private record Link(String name, int owner) {}
+
+  static final String JUMP = "/";
 
   private static final int MAX_LINKS = 40;
   private static final int MAX_ATTEMPTS = 1000;
@@ -40,6 +46,9 @@ final class Place implements AutoCloseable {
   private final List<Step> steps = new ArrayList<>();
   private @Nullable FileStatus found;
   private int foundFileSystem;
+
+  /** The file that the kernel reaches, if the path ends in a link in /proc. */
+  private @Nullable FileStatus meant;
 
   // The last directory that the walk came to, even if it could not enter.
   private @Nullable FileStatus lastSeen;
@@ -98,6 +107,7 @@ final class Place implements AutoCloseable {
     boolean arrived = false;
     try {
       place.walk();
+      place.requireWhatProcMeant();
       place.requireStrangersLinksLeadHome();
       arrived = true;
       return place;
@@ -218,7 +228,7 @@ final class Place implements AutoCloseable {
   private void walk() throws LockFileException, SystemCallException {
     Deque<String> names = new ArrayDeque<>();
     prepend(nativeName(path), names);
-    enter(Descriptor.root(), names);
+    enter(Descriptor.root(), JUMP, names);
     int links = 0;
     while (!names.isEmpty()) {
       String name = names.removeFirst();
@@ -244,7 +254,7 @@ final class Place implements AutoCloseable {
         } else if (status.isDirectory()) {
           lastSeen = status;
           lastSeenName = name;
-          enter(entry.refer(".", false), names);
+          enter(entry.refer(".", false), name, names);
         } else {
           throw noDirectory(name, "is " + status.kind() + ". Check the path");
         }
@@ -254,14 +264,35 @@ final class Place implements AutoCloseable {
   }
 
   private void follow(String link, String target, Deque<String> names) throws SystemCallException {
-    if (!names.isEmpty() && directory().fileSystemType() == FileSystemType.PROC) {
-      // Only the kernel can follow /proc/PID/root into another mount namespace.
-      lastSeenName = link;
-      enter(directory().refer(link, true), names);
+    if (directory().fileSystemType() == FileSystemType.PROC) {
+      if (!names.isEmpty()) {
+        // Only the kernel can follow /proc/PID/root into another mount namespace.
+        lastSeenName = link;
+        enter(directory().refer(link, true), JUMP, names);
+        return;
+      }
+      try (Descriptor file = directory().refer(link, true)) {
+        meant = file.status();
+      }
+    }
+    prepend(target, names);
+    if (target.startsWith("/")) {
+      lastSeenName = "/";
+      enter(Descriptor.root(), JUMP, names);
     } else {
-      prepend(target, names);
-      lastSeenName = target.startsWith("/") ? "/" : lastSeenName;
-      enter(target.startsWith("/") ? Descriptor.root() : directory().refer(".", false), names);
+      enter(directory().refer(".", false), ".", names);
+    }
+  }
+
+  /** The text of a link in /proc only describes its file, as in "/tmp/x (deleted)". */
+  private void requireWhatProcMeant() throws LockFileException {
+    if (meant != null && (found == null || !found.isSameFile(meant))) {
+      throw meant.isRegular()
+          ? new LockFileException(
+              Reason.MISSING,
+              path,
+              "is an open file that was deleted, or has no name here. To read it, copy it first.")
+          : notRegular(meant);
     }
   }
 
@@ -308,10 +339,11 @@ final class Place implements AutoCloseable {
             + ". Remove the link, or name its target if you trust it.");
   }
 
-  private void enter(Descriptor directory, Deque<String> rest) throws SystemCallException {
+  private void enter(Descriptor directory, String name, Deque<String> rest)
+      throws SystemCallException {
     try {
       lastSeen = directory.status();
-      steps.add(new Step(directory, lastSeen, String.join("/", rest)));
+      steps.add(new Step(directory, lastSeen, name, String.join("/", rest)));
     } catch (SystemCallException e) {
       directory.close();
       throw e;

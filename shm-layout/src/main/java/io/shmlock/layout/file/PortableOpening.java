@@ -5,6 +5,7 @@ import io.shmlock.layout.file.SideFile.Hold;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.Set;
@@ -51,7 +52,10 @@ final class PortableOpening implements AutoCloseable {
       } catch (ClosedByInterruptException e) {
         // The interrupt is kept for the caller.
       } catch (IOException e) {
-        throw LockFileException.of(path, "open the lock file", e);
+        boolean deletedMeanwhile = e instanceof NoSuchFileException;
+        if (late || !deletedMeanwhile) {
+          throw LockFileException.of(path, "open the lock file", e);
+        }
       }
       Patience.backOff();
     }

@@ -15,6 +15,8 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -71,17 +73,24 @@ abstract class FileFixture {
   }
 
   static int descriptorsBelow(Path directory) throws IOException {
-    Path real = directory.toRealPath();
-    int count = 0;
+    return linksBelow(directory).size();
+  }
+
+  /** The entries of /proc/self/fd that lead to a path, or below it. */
+  static List<Path> linksBelow(Path path) throws IOException {
+    Path real = path.toRealPath();
+    List<Path> found = new ArrayList<>();
     try (DirectoryStream<Path> links = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
       for (Path link : links) {
         try {
-          count += Files.readSymbolicLink(link).startsWith(real) ? 1 : 0;
+          if (Files.readSymbolicLink(link).startsWith(real)) {
+            found.add(link);
+          }
         } catch (NoSuchFileException closedMeanwhile) {
           // Another thread's, then.
         }
       }
     }
-    return count;
+    return found;
   }
 }

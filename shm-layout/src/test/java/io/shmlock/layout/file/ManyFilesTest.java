@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ManyFilesTest extends FileFixture {
   @Test
@@ -39,6 +41,39 @@ class ManyFilesTest extends FileFixture {
       path = neighbour.path();
       Files.delete(path);
       assertFails(this::open, Reason.DELETED_IN_USE, "deleted");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"app/bin/../real", "app/link", "app/bin/up/real", "app/link/../real"})
+  void theDirectPathIsGuardedWhateverWayTheHolderTook(String way) throws IOException {
+    Path app = directory.resolve("app");
+    path = Files.createDirectories(app.resolve("real")).resolve("x.lock");
+    Files.createSymbolicLink(app.resolve("link"), Path.of("real"));
+    Files.createSymbolicLink(
+        Files.createDirectory(app.resolve("bin")).resolve("up"), Path.of(".."));
+    try (LockFile unused = LockFile.open(directory.resolve(way + "/x.lock"), CAPACITY, PRIVATE)) {
+      open().close();
+      Files.move(app, directory.resolve("old"));
+      Files.createDirectories(path.getParent());
+
+      assertFails(this::open, Reason.DELETED_IN_USE, "deleted");
+    }
+    open().close();
+    assertThat(descriptorsBelow(directory)).isZero();
+  }
+
+  @Test
+  void aDescriptorLeadsToItsOwnFileOrToNone() throws IOException {
+    try (LockFile first = open()) {
+      path = linksBelow(first.path()).get(0);
+      try (LockFile second = open()) {
+        assertThat(second.key()).isEqualTo(first.key());
+      }
+      Files.delete(first.path());
+
+      assertFails(this::open, Reason.MISSING, "was deleted");
+      assertThat(directory).isEmptyDirectory();
     }
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import io.shmlock.SharedLock;
+import io.shmlock.SharedMemory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,6 +48,40 @@ class VanishingFileTest extends HostFixture {
       assertThat(lock.tryLock()).isTrue();
       lock.unlock();
     }
+  }
+
+  @Test
+  void aSecondPathIsGuardedAndCheckedUntilItsLastHandleCloses() throws IOException {
+    Path link = directory.resolve("link.lock");
+    try (SharedLock direct = SharedLock.open(file)) {
+      Files.createSymbolicLink(link, file);
+      SharedLock first = SharedLock.open(link);
+      try (SharedLock second = SharedLock.open(link)) {
+        first.close();
+        Files.delete(link);
+
+        assertThatIOException()
+            .isThrownBy(() -> SharedLock.open(link).close())
+            .withMessageContaining("while in use");
+        assertThatIOException().isThrownBy(second::checkFile).withMessageContaining("link.lock");
+        direct.checkFile();
+      }
+      try (SharedLock another = SharedLock.open(link)) {
+        another.checkFile();
+      }
+    }
+  }
+
+  @Test
+  void dataThatWasMovedAndOpenedAgainCanBeForced() throws IOException {
+    Path moved = directory.resolve("moved");
+    try (SharedMemory before = SharedMemory.open(file, 64);
+        SharedMemory after = SharedMemory.open(Files.move(file, moved), 64)) {
+      after.force();
+      assertThatIOException().isThrownBy(before::force).withMessageContaining("renamed");
+    }
+    Files.delete(moved);
+    SharedMemory.open(moved, 64).close();
   }
 
   @Test
