@@ -38,6 +38,22 @@ class WatchReadersIT extends AgentScene {
     assertThat(reader.lines()).filteredOn(line -> line.contains("long read")).hasSize(1);
   }
 
+  @Test
+  void aReaderThatComesStraightBackIsLoggedForEachWriterThatItHoldsUp() {
+    Child reader = start(locker().flags(agent("watchdog=20ms")));
+    Child writer = start(locker());
+    ask(reader, "read x");
+    for (int round = 0; round < 3; round++) {
+      writer.send("lock x\nunlock x");
+
+      assertThat(reader.await("shmlock: long read")).contains("reads " + file("x"));
+
+      reader.send("stopReading x\nread x");
+      reader.await("read: ");
+      writer.await("unlock: ");
+    }
+  }
+
   @Tag("slow")
   @Test
   void aCycleIsFoundThroughTheOneReaderOfSeveralThatIsInIt() {

@@ -3,6 +3,7 @@ package io.shmlock.agent.watch;
 import io.shmlock.LockSnapshot.Member;
 import io.shmlock.agent.report.Log;
 import io.shmlock.agent.report.Wording;
+import io.shmlock.internal.copies.Waiters;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -32,8 +33,10 @@ final class Deadlocks {
             notice ->
                 read.computeIfAbsent(notice.awaited(), key -> noticesOfAwaited(notice, locks)));
     Map<Set<Notice.Wait>, List<Notice>> cycles = new HashMap<>();
+    Waiters waiters = new Waiters();
+    locks.forEach(lock -> lock.memberships.forEach(waiters::add));
     for (WatchedLock lock : locks) {
-      if (lock.threads().anyMatch(thread -> waitsEndlessly(thread, locks))) {
+      if (lock.threads().anyMatch(thread -> waitsEndlessly(thread, waiters))) {
         Notice.allIn(lock.identity, lock.path).stream()
             .flatMap(notice -> graph.shortestCycleFrom(notice).stream())
             .filter(cycle -> cycle.get(0).member().filter(Deadlocks::isThisJvm).isPresent())
@@ -49,8 +52,9 @@ final class Deadlocks {
         .orElse(List.of());
   }
 
-  private static boolean waitsEndlessly(Thread thread, Set<WatchedLock> locks) {
-    return locks.stream().anyMatch(lock -> lock.isAwaitedEndlesslyBy(thread));
+  private static boolean waitsEndlessly(Thread thread, Waiters waiters) {
+    return waiters.locksThatMayQueue(thread).stream()
+        .anyMatch(lock -> lock.endlessWaitOf(thread) != 0);
   }
 
   private static boolean isThisJvm(Member member) {

@@ -100,18 +100,18 @@ final class LockBean implements LockMXBean {
 
   @Override
   public Percentiles getWaitNanos() {
-    return lock.waits.percentiles();
+    return lock.times().waits().percentiles();
   }
 
   @Override
   public Percentiles getHoldNanos() {
-    return lock.holds.percentiles();
+    return lock.times().holds().percentiles();
   }
 
   @Override
   public void resetPercentiles() {
-    lock.waits.reset();
-    lock.holds.reset();
+    lock.times().waits().reset();
+    lock.times().holds().reset();
   }
 
   private LockSnapshot snapshot() {

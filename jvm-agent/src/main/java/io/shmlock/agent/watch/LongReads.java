@@ -13,38 +13,44 @@ import java.util.Set;
 
 /**
  * Logs each reader in this JVM that keeps a writer waiting too long, once. Read holds have no
- * numbers, so a busy reader looks like a slow one until a writer waits for it.
+ * numbers, so a busy reader looks like a slow one until a writer waits for it, and only a write
+ * shows that it has left in between.
  */
 final class LongReads {
   private record Reader(WatchedLock lock, Thread thread) {}
 
+  /** A writer that waits for readers, and how many writes came before it. */
+  private record Drain(Waiter writer, long writes) {}
+
   private static final class Sighting {
     final long first = System.nanoTime();
-    boolean logged;
+    long writesWhenLogged = -1;
   }
 
   private Map<Reader, Sighting> sightings = Map.of();
 
   void look(Set<WatchedLock> locks, Duration threshold) {
     Map<Reader, Sighting> current = new HashMap<>();
-    Map<WatchedLock, Optional<Waiter>> writers = new HashMap<>();
+    Map<WatchedLock, Optional<Drain>> drains = new HashMap<>();
     for (WatchedLock lock : locks) {
       for (Thread thread : lock.readers().toList()) {
         Reader reader = new Reader(lock, thread);
         Sighting sighting = sightings.getOrDefault(reader, new Sighting());
         current.put(reader, sighting);
-        if (!sighting.logged && System.nanoTime() - sighting.first >= threshold.toNanos()) {
-          writers
-              .computeIfAbsent(lock, LongReads::drainingWriterOf)
-              .filter(writer -> writer.waited().compareTo(threshold) >= 0)
-              .ifPresent(writer -> sighting.logged = log(reader, writer, threshold));
+        if (System.nanoTime() - sighting.first >= threshold.toNanos()) {
+          drains
+              .computeIfAbsent(lock, LongReads::drainOf)
+              .filter(drain -> drain.writes() != sighting.writesWhenLogged)
+              .filter(drain -> drain.writer().waited().compareTo(threshold) >= 0)
+              .filter(drain -> log(reader, drain.writer(), threshold))
+              .ifPresent(drain -> sighting.writesWhenLogged = drain.writes());
         }
       }
     }
     sightings = current;
   }
 
-  private static Optional<Waiter> drainingWriterOf(WatchedLock lock) {
+  private static Optional<Drain> drainOf(WatchedLock lock) {
     try {
       LockSnapshot snapshot = lock.identity.snapshot(lock.path);
       return snapshot
@@ -53,7 +59,8 @@ final class LongReads {
               writer ->
                   snapshot.waiters().stream()
                       .filter(waiter -> waiter.member().slot() == writer.slot())
-                      .findAny());
+                      .findAny())
+          .map(writer -> new Drain(writer, snapshot.counters().acquisitions()));
     } catch (IOException unreadable) {
       return Optional.empty();
     }
