@@ -52,8 +52,9 @@ class ManyFilesTest extends FileFixture {
     Files.createSymbolicLink(app.resolve("link"), Path.of("real"));
     Files.createSymbolicLink(
         Files.createDirectory(app.resolve("bin")).resolve("up"), Path.of(".."));
-    try (LockFile unused = LockFile.open(directory.resolve(way + "/x.lock"), CAPACITY, PRIVATE)) {
+    try (LockFile holder = LockFile.open(directory.resolve(way + "/x.lock"), CAPACITY, PRIVATE)) {
       open().close();
+      holder.checkInPlace();
       Files.move(app, directory.resolve("old"));
       Files.createDirectories(path.getParent());
 
