@@ -31,6 +31,9 @@ final class ConfigFile {
   private static final Pattern DECODED_BEYOND_ASCII = Pattern.compile("[^\\p{ASCII}\\ufffd]");
   private static final Pattern UNFINISHED = Pattern.compile("[,=:]\\h*\\\\$");
 
+  /** Begins as no option can: with a comma, an equals sign, a path or a method. */
+  private static final Pattern SEQUEL = Pattern.compile("[,=]|[^#!\\h=:]*/|[\\w.$]+#");
+
   /** Control codes there, and letters and quotation marks in the code pages of Windows. */
   private static final Pattern NOT_IN_LATIN_1 = Pattern.compile("[\\x80-\\x9f]");
 
@@ -131,10 +134,11 @@ final class ConfigFile {
       String line = Values.trim(lines.get(index));
       boolean escapesSpace = endsInEscape(line) && !lines.get(index).endsWith("\\");
       // As in Properties that ends the entry, unless it is plainly unfinished and nothing is lost.
+      String next = index + 1 < lines.size() ? Values.trim(lines.get(index + 1)) : null;
       boolean goesOn =
-          UNFINISHED.matcher(line).find()
-              && index + 1 < lines.size()
-              && !lines.get(index + 1).contains("=");
+          next != null
+              && (SEQUEL.matcher(next).lookingAt()
+                  || (UNFINISHED.matcher(line).find() && !next.contains("=")));
       tidied.append(line).append(escapesSpace && !goesOn ? " \n" : "\n");
     }
     return tidied.toString();

@@ -110,10 +110,19 @@ class OptionsTest {
         "guard=a.B#c\nfile=/x\\ \ntimeout=1s",
         "guard=a.B#c\nfile=/x \\\t\r\ntimeout 1s",
         "guard=a.B#c, \\ \nfile=/x\ntimeout=1s\\ ",
+        "guard=a.B#c\nfile \\ \n= /x\ntimeout=1s",
+        "guard=a.B#c\nfile=/x\\ \n#/y\ntimeout=1s",
         "guard=a.B#c\nfile= \\ \n  /x\n# note \\\ntimeout=\\\n  1s"
       })
   void aBackslashBeforeASpaceSwallowsNoOption(String text) throws IOException {
     assertThat(rulesOf(text)).containsExactly("guard=a.B#c,file=/x,timeout=1 s,onOwnerDeath=log");
+  }
+
+  @Test
+  void aBackslashBeforeASpaceGoesOnIntoALineThatCanBeNoOption() throws IOException {
+    String text = "guard=a.B#c \\ \n, a.B#d\nfile=/x/\\ \ny/env=prod";
+
+    assertThat(rulesOf(text)).isEqualTo(rulesOf(text.replace("\\ \n", "")));
   }
 
   @ParameterizedTest
