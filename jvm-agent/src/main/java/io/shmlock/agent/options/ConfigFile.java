@@ -31,8 +31,12 @@ final class ConfigFile {
   private static final Pattern DECODED_BEYOND_ASCII = Pattern.compile("[^\\p{ASCII}\\ufffd]");
   private static final Pattern UNFINISHED = Pattern.compile("[,=:]\\h*\\\\$");
 
-  /** Begins as no option can: with a comma, an equals sign, a path or a method. */
-  private static final Pattern SEQUEL = Pattern.compile("[,=]|[^#!\\h=:]*/|[\\w.$]+#");
+  /**
+   * Begins as no option can: with a comma, an equals sign, a path or a method. A rule's name may
+   * look like those, but a dot and the option's name follow it.
+   */
+  private static final Pattern SEQUEL =
+      Pattern.compile("[,=]|(?![#!])[^\\h=:]*[/#][^./#\\h=:]*+(?!\\.|/|#)");
 
   /** Control codes there, and letters and quotation marks in the code pages of Windows. */
   private static final Pattern NOT_IN_LATIN_1 = Pattern.compile("[\\x80-\\x9f]");

@@ -118,6 +118,13 @@ class OptionsTest {
     assertThat(rulesOf(text)).containsExactly("guard=a.B#c,file=/x,timeout=1 s,onOwnerDeath=log");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"book#1", "jobs/nightly", "a/b#c"})
+  void aBackslashBeforeASpaceSwallowsNoOptionOfAnOddlyNamedRule(String rule) throws IOException {
+    assertThat(rulesOf("%1$s.guard=a.B#c\n%1$s.file=/x\\ \n%1$s.timeout = 1s".formatted(rule)))
+        .containsExactly("guard=a.B#c,file=/x,timeout=1 s,onOwnerDeath=log");
+  }
+
   @Test
   void aBackslashBeforeASpaceGoesOnIntoALineThatCanBeNoOption() throws IOException {
     String text = "guard=a.B#c \\ \n, a.B#d\nfile=/x/\\ \ny/env=prod";
