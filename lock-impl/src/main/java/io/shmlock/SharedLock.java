@@ -313,7 +313,7 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
   public void checkFile() throws IOException {
     handle.read(
         file -> {
-          file.checkInPlace(handle.lock().openingOf(path));
+          file.checkInPlace(path);
           return file;
         });
   }

@@ -248,7 +248,7 @@ public final class SharedMemory extends DataAccess implements AutoCloseable {
   public void force() throws IOException {
     requireOpen();
     try {
-      file.forceData();
+      file.forceData(lock.path());
     } finally {
       // A file that was closed or truncated meanwhile has not been written.
       checkFile();

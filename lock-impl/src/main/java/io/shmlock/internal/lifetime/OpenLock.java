@@ -27,7 +27,6 @@ import io.shmlock.layout.file.LockFile;
 import io.shmlock.layout.os.ThisProcess;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -101,12 +100,6 @@ public final class OpenLock {
 
   public LockFile lockFile() {
     return lockFile;
-  }
-
-  /** The opening that guards an open handle's path. It stays open while this monitor is held. */
-  public synchronized LockFile openingOf(Path path) {
-    LockFile alias = aliases.find(path);
-    return alias == null ? lockFile : alias;
   }
 
   public MemberParts parts() {
@@ -221,6 +214,7 @@ public final class OpenLock {
     try {
       if (mapped) {
         lockFile.fendOffCleaners();
+        aliases.fendOffCleaners();
         lockFile.detachIfTruncated();
         owners.tend();
         patrol.look();

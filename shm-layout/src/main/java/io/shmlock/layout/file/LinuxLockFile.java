@@ -81,11 +81,11 @@ final class LinuxLockFile extends LockFile {
   }
 
   @Override
-  public void forceData() throws IOException {
+  public void forceData(Path name) throws IOException {
     try {
       file.sync();
     } catch (SystemCallException e) {
-      throw LockFileException.of(path(), "write the data to the disk", e);
+      throw LockFileException.of(name, "write the data to the disk", e);
     }
   }
 
@@ -175,9 +175,9 @@ final class LinuxLockFile extends LockFile {
   }
 
   @Override
-  @Nullable String fateOfName() throws SystemCallException {
+  @Nullable String fateOf(Path name) throws SystemCallException {
     try {
-      return Descriptor.statusOf(Place.nativeName(path())).isSameFile(status) ? null : REPLACED;
+      return Descriptor.statusOf(Place.nativeName(name)).isSameFile(status) ? null : REPLACED;
     } catch (SystemCallException e) {
       if (e.errno() != Errno.ENOENT && e.errno() != Errno.ENOTDIR) {
         throw e;

@@ -114,8 +114,10 @@ public abstract sealed class LockFile implements AutoCloseable
   /**
    * Waits until the file is on the disk. It holds up a {@link #close} only on the portable back
    * end, from Java 22 on.
+   *
+   * @param name the path by which the caller opened it
    */
-  public abstract void forceData() throws IOException;
+  public abstract void forceData(Path name) throws IOException;
 
   public abstract Host host();
 
@@ -137,16 +139,16 @@ public abstract sealed class LockFile implements AutoCloseable
    * does not touch the mapping, so it is safe on a truncated file.
    */
   public void checkInPlace() throws IOException {
-    checkInPlace(this);
+    checkInPlace(path);
   }
 
-  /** As the other, for the name of any opening of this file. */
-  public void checkInPlace(LockFile named) throws IOException {
+  /** As the other, for any path by which this file was opened. */
+  public void checkInPlace(Path name) throws IOException {
     try {
       checkContent();
-      named.checkName();
+      checkName(name);
     } catch (IOException e) {
-      throw LockFileException.of(named.path, "check the lock file", e);
+      throw LockFileException.of(name, "check the lock file", e);
     }
   }
 
@@ -231,8 +233,8 @@ public abstract sealed class LockFile implements AutoCloseable
 
   abstract boolean isDetached();
 
-  /** Says what has become of the file's name, or returns null if that still leads to it. */
-  abstract @Nullable String fateOfName() throws IOException;
+  /** Says what has become of a name of the file, or returns null if that still leads to it. */
+  abstract @Nullable String fateOf(Path name) throws IOException;
 
   private synchronized void requireNoFault(boolean faulted, @Nullable Throwable cause) {
     if (faulted && !closed) {
@@ -278,12 +280,12 @@ public abstract sealed class LockFile implements AutoCloseable
     }
   }
 
-  private void checkName() throws IOException {
-    String fate = fateOfName();
+  private void checkName(Path name) throws IOException {
+    String fate = fateOf(name);
     if (fate != null) {
       throw new LockFileException(
           Reason.DELETED_IN_USE,
-          path,
+          name,
           "was " + fate + " while in use, so no other process can join. " + REOPEN);
     }
   }

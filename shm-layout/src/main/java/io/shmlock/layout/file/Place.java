@@ -47,7 +47,8 @@ final class Place implements AutoCloseable {
   private @Nullable FileStatus found;
   private int foundFileSystem;
 
-  /** The file that the kernel reaches, if the path ends in a link in /proc. */
+  // Whether the path ends in a link in /proc, and the file that the kernel reaches by that.
+  private boolean endsInProc;
   private @Nullable FileStatus meant;
 
   // The last directory that the walk came to, even if it could not enter.
@@ -271,8 +272,13 @@ final class Place implements AutoCloseable {
         enter(directory().refer(link, true), JUMP, names);
         return;
       }
+      endsInProc = true;
       try (Descriptor file = directory().refer(link, true)) {
         meant = file.status();
+      } catch (SystemCallException e) {
+        if (e.errno() != Errno.EPERM) { // Only root may follow those in map_files.
+          throw e;
+        }
       }
     }
     prepend(target, names);
@@ -286,8 +292,8 @@ final class Place implements AutoCloseable {
 
   /** The text of a link in /proc only describes its file, as in "/tmp/x (deleted)". */
   private void requireWhatProcMeant() throws LockFileException {
-    if (meant != null && (found == null || !found.isSameFile(meant))) {
-      throw meant.isRegular()
+    if (endsInProc && (found == null || (meant != null && !found.isSameFile(meant)))) {
+      throw meant == null || meant.isRegular()
           ? new LockFileException(
               Reason.MISSING,
               path,

@@ -72,12 +72,12 @@ final class PortableLockFile extends LockFile {
   }
 
   @Override
-  public void forceData() throws IOException {
+  public void forceData(Path name) throws IOException {
     try {
       region().force();
-      forceByName();
+      forceByName(name);
     } catch (IOException e) {
-      throw LockFileException.of(path(), "write the data to the disk", e);
+      throw LockFileException.of(name, "write the data to the disk", e);
     }
   }
 
@@ -153,11 +153,11 @@ final class PortableLockFile extends LockFile {
   }
 
   @Override
-  @Nullable String fateOfName() throws IOException {
+  @Nullable String fateOf(Path name) throws IOException {
     try {
-      return FileKey.of(path()).equals(key()) ? null : REPLACED;
+      return FileKey.of(name).equals(key()) ? null : REPLACED;
     } catch (IOException e) {
-      Path directory = path().getParent();
+      Path directory = name.getParent();
       if (e instanceof NoSuchFileException
           || (directory != null && Files.isRegularFile(directory))) {
         return "renamed or deleted";
@@ -167,9 +167,9 @@ final class PortableLockFile extends LockFile {
   }
 
   /** Through a descriptor that an interrupt may close. A lost name is for {@link #checkInPlace}. */
-  private void forceByName() throws IOException {
-    while (fateOfName() == null) {
-      try (PlainFile again = PlainFile.open(path(), true)) {
+  private void forceByName(Path name) throws IOException {
+    while (fateOf(name) == null) {
+      try (PlainFile again = PlainFile.open(name, true)) {
         if (again != null) {
           again.force();
           return;

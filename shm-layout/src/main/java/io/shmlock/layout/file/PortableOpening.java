@@ -38,9 +38,15 @@ final class PortableOpening implements AutoCloseable {
     while (true) {
       boolean late = patience.isOver();
       try (PortableOpening attempt = new PortableOpening(path)) {
-        LockFile file = attempt.run(layout, permissions);
-        if (file != null) {
-          return file;
+        try {
+          LockFile file = attempt.run(layout, permissions);
+          if (file != null) {
+            return file;
+          }
+        } catch (NoSuchFileException deletedMeanwhile) {
+          if (late) {
+            throw deletedMeanwhile;
+          }
         }
         if (late) {
           throw Refusals.busy(
@@ -52,10 +58,7 @@ final class PortableOpening implements AutoCloseable {
       } catch (ClosedByInterruptException e) {
         // The interrupt is kept for the caller.
       } catch (IOException e) {
-        boolean deletedMeanwhile = e instanceof NoSuchFileException;
-        if (late || !deletedMeanwhile) {
-          throw LockFileException.of(path, "open the lock file", e);
-        }
+        throw LockFileException.of(path, "open the lock file", e);
       }
       Patience.backOff();
     }

@@ -192,7 +192,7 @@ class PortableFileTest extends FileFixture {
       for (int round = 0; round < 20; round++) {
         new Thread(Thread.currentThread()::interrupt).start();
         do {
-          file.forceData();
+          file.forceData(file.path());
         } while (!Thread.interrupted());
         file.checkInPlace();
       }
@@ -407,7 +407,7 @@ class PortableFileTest extends FileFixture {
       LockFile file = PortableOpening.open(path, layout, PRIVATE);
       Bytes data = file.data();
       data.putLong(0, 7);
-      file.forceData();
+      file.forceData(file.path());
       CompletableFuture<Void> reading = new CompletableFuture<>();
       CompletableFuture<Void> reader =
           CompletableFuture.runAsync(

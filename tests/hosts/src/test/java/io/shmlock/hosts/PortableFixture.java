@@ -54,8 +54,12 @@ abstract class PortableFixture extends HostFixture {
   }
 
   boolean holderHasFileLock() {
+    return isSideFileLocked(SLOT_ONE, SLOT_LENGTH);
+  }
+
+  boolean isSideFileLocked(long start, long length) {
     try (FileChannel side = FileChannel.open(sideFile())) {
-      return side.tryLock(SLOT_ONE, SLOT_LENGTH, true) == null;
+      return side.tryLock(start, length, true) == null;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

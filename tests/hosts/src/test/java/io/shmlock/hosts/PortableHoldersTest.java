@@ -48,6 +48,20 @@ class PortableHoldersTest extends PortableFixture {
         .isEqualTo(hold == Hold.TRANSACTION ? "7" : "false");
   }
 
+  @Tag("slow")
+  @Test
+  @DisabledOnOs(value = OS.WINDOWS, disabledReason = "Windows moves no open file")
+  void aMovedFileThatIsOpenedAgainTakesBackTheGuardOfItsNewName() throws IOException {
+    holder = start(portable()).does("open", file);
+    file = Files.move(file, directory.resolve("moved.lock"));
+    holder.does("open", file).does("check").does("copy all", directory, backup);
+
+    Eventually.until("the side file is locked again", () -> isSideFileLocked(0, Long.MAX_VALUE));
+    Files.delete(file);
+
+    assertThat(start(portable()).failsTo("open", file)).contains("while in use");
+  }
+
   @Test
   void aWaiterOnAConditionWakesWhenItsSignallerIsKilledInsideTheLock() {
     Remote waiter = start(portable());
