@@ -34,7 +34,7 @@ final class LinuxHost extends RealHost {
   /** Whether, when it was opened, the file was this user's and nobody else could write it. */
   private final boolean suitsTokens;
 
-  /** The anchor of each token that has ever been bound. Guarded by this host's monitor. */
+  /** The anchors of tokens that have been bound. Guarded by this host's monitor. */
   private final @Nullable Anchor[] anchors = new Anchor[TokenRecord.COUNT];
 
   /** Whether a child shares the claims, so that no thread's end proves anything. Guarded too. */
@@ -142,6 +142,9 @@ final class LinuxHost extends RealHost {
     Anchor anchor = anchors[token];
     if (anchor != null) {
       anchor.unbind();
+      if (Anchor.areScarce()) {
+        closeAnchor(token);
+      }
     }
   }
 
@@ -215,11 +218,15 @@ final class LinuxHost extends RealHost {
 
   private synchronized void unbindAll() {
     for (int token = 0; token < anchors.length; token++) {
-      Anchor anchor = anchors[token];
-      if (anchor != null) {
-        anchor.close(); // If this is cut short, the anchor is still known.
-        anchors[token] = null;
-      }
+      closeAnchor(token);
+    }
+  }
+
+  private void closeAnchor(int token) {
+    Anchor anchor = anchors[token];
+    if (anchor != null) {
+      anchor.close(); // If this is cut short, the anchor is still known.
+      anchors[token] = null;
     }
   }
 

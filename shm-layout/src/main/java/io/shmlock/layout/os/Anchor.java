@@ -6,6 +6,7 @@ import static io.shmlock.layout.os.Mapping.PROT_READ;
 import static io.shmlock.layout.os.Mapping.PROT_WRITE;
 
 import java.nio.LongBuffer;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,12 +25,18 @@ public final class Anchor {
   /** What {@link #bind} returns where there is no thread to name. */
   public static final int UNBOUND = 0;
 
+  /** Each takes two of a process's 65,530 mappings, and a JVM that runs out of those crashes. */
+  public static final int MOST = 4096;
+
   static final int PAGE = 4096;
+
+  private static final AtomicInteger OPEN = new AtomicInteger();
 
   private final Mapping window;
   private final long entry;
   private final LongBuffer next;
   private @Nullable RobustListSlot slot;
+  private boolean counted;
 
   private Anchor(long window, int place) {
     this.window = new Mapping(window, 2 * PAGE);
@@ -54,14 +61,14 @@ public final class Anchor {
    * Makes an anchor for the word at {@code offset}, in the last 24 bytes of a page. It must {@link
    * #works work} here.
    *
-   * @return null if the process can map no more
+   * @return null if there are {@link #MOST}, or the process can map no more
    */
   public static @Nullable Anchor of(Descriptor file, int offset) {
     int place = offset % PAGE;
     if (place + RobustMutex.ENTRY <= PAGE || place % Long.BYTES != 0) {
       throw new IllegalArgumentException("no futex word fits at offset " + offset);
     }
-    long window = Mapping.privateMemory(2 * PAGE);
+    long window = OPEN.get() < MOST ? Mapping.privateMemory(2 * PAGE) : -1;
     if (window == -1) {
       return null;
     }
@@ -73,7 +80,14 @@ public final class Anchor {
       Libc.munmap(window + PAGE, PAGE); // The first page may be a hole that others have mapped.
       return null;
     }
+    OPEN.incrementAndGet();
+    anchor.counted = true;
     return anchor;
+  }
+
+  /** Tells whether an unbound anchor should be closed, and not kept for the next thread. */
+  public static boolean areScarce() {
+    return OPEN.get() > MOST / 2;
   }
 
   /** Frees what is left of the bindings of threads that are gone. */
@@ -117,5 +131,9 @@ public final class Anchor {
   public void close() {
     unbind();
     window.close();
+    if (counted) {
+      OPEN.decrementAndGet();
+      counted = false;
+    }
   }
 }

@@ -16,6 +16,7 @@ import io.shmlock.layout.Host;
 import io.shmlock.layout.Layout;
 import io.shmlock.layout.TokenRecord;
 import io.shmlock.layout.file.LockFileException.Reason;
+import io.shmlock.layout.os.Anchor;
 import io.shmlock.layout.os.ChildProcess;
 import io.shmlock.layout.os.Errno;
 import io.shmlock.layout.os.Spawn;
@@ -26,6 +27,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -235,6 +237,35 @@ class LinuxHostTest extends FileFixture {
     assertThat(inNewThread(bindMany)).isTrue();
 
     await().until(() -> IntStream.range(0, TokenRecord.COUNT).allMatch(this::saysDead));
+  }
+
+  @Test
+  void allFilesTogetherHaveALimitOfTokensWhichIdleFilesDoNotUseUp() throws Exception {
+    assumeTokens(host.bindToken(0));
+    List<LockFile> files = new ArrayList<>();
+    try {
+      long bound = 0;
+      while (files.size() * TokenRecord.COUNT <= Anchor.MOST) {
+        files.add(open());
+        bound += bindAllInNewThread(files.get(files.size() - 1).host());
+      }
+      assertThat(bound).isBetween(Anchor.MOST / 2L, Anchor.MOST - 1L);
+      assertThat(bindAllInNewThread(theirs.host())).isZero();
+
+      files.forEach(
+          file -> IntStream.range(0, TokenRecord.COUNT).forEach(file.host()::unbindToken));
+
+      assertThat(bindAllInNewThread(theirs.host())).isEqualTo(TokenRecord.COUNT);
+    } finally {
+      files.forEach(LockFile::close);
+    }
+  }
+
+  private static long bindAllInNewThread(Host host) {
+    return CompletableFuture.supplyAsync(
+            () -> IntStream.range(0, TokenRecord.COUNT).filter(host::bindToken).count(),
+            task -> new Thread(task).start())
+        .join();
   }
 
   @Test
