@@ -22,10 +22,7 @@ import org.jspecify.annotations.Nullable;
  * its caller keeps the file mapped.
  */
 public final class Owners {
-  /** A larger table is cleared only when it is full, or the janitor takes back a token. */
-  private static final int LARGEST_TABLE_TO_SWEEP = 256;
-
-  /** Even a larger table is searched for ended readers in one of so many rounds. */
+  /** Even a large table is searched for ended readers in one of so many rounds. */
   private static final int ROUNDS_PER_SEARCH = 10;
 
   final ReadBatch batch = new ReadBatch();
@@ -136,9 +133,8 @@ public final class Owners {
    */
   public void dropEndedReaders(boolean janitor) {
     long count = words.get(MemberRecord.readers(member.slot()));
-    @Nullable Ownership[] slots = table.slots();
     boolean due = janitor && (ReaderWord.isAwaited(count) || ++rounds % ROUNDS_PER_SEARCH == 0);
-    if (ReaderWord.holds(count) > 0 && (due || slots.length <= LARGEST_TABLE_TO_SWEEP)) {
+    if (ReaderWord.holds(count) > 0 && (due || table.isSmall())) {
       resolveEnded();
     }
   }
@@ -222,7 +218,7 @@ public final class Owners {
     for (int place = 0; place < Identities.MOST_TOKENS; place++) {
       tookTokens |= takeBackToken(place);
     }
-    if (tookTokens || hasEndedThreadInSmallTable()) {
+    if (tookTokens || table.isWorthSweeping()) {
       dropEnded();
     }
     if (blockersWanted && ofLock == null) {
@@ -359,16 +355,6 @@ public final class Owners {
     }
     identities.unbind(ended);
     return true;
-  }
-
-  private boolean hasEndedThreadInSmallTable() {
-    @Nullable Ownership[] slots = table.slots();
-    for (int i = 0; slots.length <= LARGEST_TABLE_TO_SWEEP && i < slots.length; i++) {
-      if (slots[i] != null && !slots[i].thread().isAlive()) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private void dropEnded() {

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class ThreadTable {
   private static final int MIN_LENGTH = 16;
 
+  /** So many slots are cheap enough to look at in each of the janitor's rounds. */
+  private static final int SAMPLE_LENGTH = 256;
+
   /** A rebuilt table is at most a quarter full, so that rebuilds are rare. */
   private static final int SPARSENESS = 4;
 
@@ -22,6 +25,7 @@ final class ThreadTable {
 
   private volatile @Nullable Ownership[] table = new Ownership[MIN_LENGTH];
   private int size;
+  private int nextSample;
 
   @Nullable Ownership find(Thread thread) {
     @Nullable Ownership[] slots = table;
@@ -55,6 +59,26 @@ final class ThreadTable {
   /** Tells whether it must be rebuilt before the next {@link #add}. */
   boolean isFull() {
     return 2 * (size + 1) > table.length;
+  }
+
+  boolean isSmall() {
+    return table.length <= SAMPLE_LENGTH;
+  }
+
+  /** Tells whether a small table has an ended thread, or half of a large one's next sample has. */
+  boolean isWorthSweeping() {
+    @Nullable Ownership[] slots = table;
+    int live = 0;
+    int ended = 0;
+    for (int i = Math.min(slots.length, SAMPLE_LENGTH); i > 0; i--) {
+      Ownership record = slots[nextSample++ & (slots.length - 1)];
+      if (record != null && record.thread().isAlive()) {
+        live++;
+      } else if (record != null) {
+        ended++;
+      }
+    }
+    return ended > 0 && (isSmall() || ended >= live);
   }
 
   void add(Ownership record) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shmlock.internal.HeapFile;
 import io.shmlock.internal.gate.Gate;
+import io.shmlock.internal.membership.Identities;
 import io.shmlock.internal.membership.Member;
 import io.shmlock.internal.membership.Recovery;
 import java.util.Arrays;
@@ -14,8 +15,10 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ThreadTableTest {
@@ -124,6 +127,43 @@ class ThreadTableTest {
       assertThat(previous == null ? null : owners.find(previous)).isNull();
       previous = thread;
     }
+  }
+
+  @Test
+  void theJanitorLetsGoOfACrowdOfEndedThreadsThatHadNoTokens() throws InterruptedException {
+    Owners owners = owners();
+    CompletableFuture<Boolean> leave = new CompletableFuture<>();
+    CompletableFuture<Boolean> testOver = new CompletableFuture<>();
+    try {
+      List<Thread> withTokens = visitors(owners, Identities.MOST_TOKENS, testOver);
+      List<Thread> crowd = visitors(owners, 400, leave);
+      leave.complete(true);
+      for (Thread thread : crowd) {
+        thread.join();
+      }
+
+      owners.tend();
+
+      assertThat(crowd).allMatch(thread -> owners.find(thread) == null);
+      assertThat(withTokens).allMatch(thread -> owners.find(thread) != null);
+    } finally {
+      testOver.complete(true);
+    }
+  }
+
+  private static List<Thread> visitors(Owners owners, int count, CompletableFuture<Boolean> end)
+      throws InterruptedException {
+    CountDownLatch registered = new CountDownLatch(count);
+    Runnable visit =
+        () -> {
+          owners.register();
+          registered.countDown();
+          end.join();
+        };
+    List<Thread> threads = Stream.generate(() -> new Thread(visit)).limit(count).toList();
+    threads.forEach(Thread::start);
+    registered.await();
+    return threads;
   }
 
   private List<Ownership> records() {
