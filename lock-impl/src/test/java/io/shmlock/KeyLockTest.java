@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -17,6 +18,7 @@ import org.agrona.concurrent.BackoffIdleStrategy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a key's lock does when threads meet, under every way of waiting. */
@@ -149,6 +151,39 @@ class KeyLockTest extends KeyContract {
     read.unlock();
     assertThat(writer.result()).isZero();
     assertThat(isFreeForOthers(read)).isTrue();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"012", "021", "102", "120", "201", "210"})
+  void aKeyIsReadUntilItsLastReaderLeavesInWhateverOrder(String order) throws Exception {
+    KeyLock key = table.get("account");
+    List<CountDownLatch> leave = new ArrayList<>();
+    List<Caller<Boolean>> readers = new ArrayList<>();
+    for (int i = 0; i < order.length(); i++) {
+      CountDownLatch inside = new CountDownLatch(1);
+      CountDownLatch mayLeave = new CountDownLatch(1);
+      leave.add(mayLeave);
+      readers.add(
+          Caller.start(
+              () ->
+                  holding(
+                      key.readLock(),
+                      () -> {
+                        inside.countDown();
+                        mayLeave.await();
+                        return true;
+                      })));
+      inside.await();
+    }
+
+    for (int reader : order.chars().map(Character::getNumericValue).toArray()) {
+      assertThat(key.tryLock()).isFalse();
+      leave.get(reader).countDown();
+      assertThat(readers.get(reader).result()).isTrue();
+    }
+
+    assertThat(key.tryLock()).isTrue();
+    key.unlock();
   }
 
   @Test

@@ -40,6 +40,9 @@ final class Attempt {
   /** The last read hold that was dropped, for the next to use. */
   KeyReaders.@Nullable Hold spare;
 
+  /** The read hold that was listed last. */
+  private KeyReaders.@Nullable Hold latest;
+
   /** The entry that the last try found busy. */
   int busy = NO_ENTRY;
 
@@ -131,8 +134,17 @@ final class Attempt {
     spare = null;
     next.entry = entry;
     hold = next;
+    latest = next;
     keys.readers.add(next);
     return next;
+  }
+
+  /** The thread's read holds of an entry. The latest need no search among the other readers'. */
+  KeyReaders.@Nullable Hold readHoldOf(int entry) {
+    KeyReaders.Hold known = latest;
+    return known != null && known.entry == entry && known.count > 0
+        ? known
+        : keys.readers.find(entry, own);
   }
 
   /** Gives back whatever the thread has and has not confirmed. It can be repeated. */

@@ -331,7 +331,7 @@ public final class KeyHolder implements Holdings {
     boolean writes = GateWord.identity(seen) == identity && isOf(entry, key);
     int holds = writes ? entries.holds(entry, seen) : 0;
     if (request == COUNT_READS || request == ADD_READ || request == DROP_READ) {
-      KeyReaders.Hold hold = entry == NO_ENTRY ? null : keys.readers.find(entry, own);
+      KeyReaders.Hold hold = entry == NO_ENTRY ? null : attempt.readHoldOf(entry);
       if (hold != null && isOf(entry, key)) {
         return askAsReader(hold, request);
       }

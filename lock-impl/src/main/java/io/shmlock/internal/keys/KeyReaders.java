@@ -26,6 +26,7 @@ final class KeyReaders {
     final Ownership owner;
     int entry;
     int count;
+    private @Nullable Hold previous;
     private @Nullable Hold next;
 
     Hold(Ownership owner) {
@@ -74,8 +75,12 @@ final class KeyReaders {
   void add(Hold hold) {
     Shelf shelf = shelfOf(hold.entry);
     synchronized (shelf) {
-      hold.next = shelf.first;
+      Hold next = shelf.first;
+      hold.next = next;
       shelf.first = hold;
+      if (next != null) {
+        next.previous = hold;
+      }
       setBit(hold.entry, true);
     }
   }
@@ -85,19 +90,23 @@ final class KeyReaders {
     Shelf shelf = shelfOf(hold.entry);
     boolean last = true;
     synchronized (shelf) {
-      Hold before = null;
-      for (Hold each = shelf.first; each != null; each = each.next) {
-        last &= each == hold || each.entry != hold.entry;
-        before = each.next == hold ? each : before;
+      for (Hold each = shelf.first; each != null && last; each = each.next) {
+        last = each == hold || each.entry != hold.entry;
       }
       if (last) {
         setBit(hold.entry, false);
       }
+      Hold previous = hold.previous;
+      Hold next = hold.next;
       if (shelf.first == hold) {
-        shelf.first = hold.next;
-      } else if (before != null) {
-        before.next = hold.next;
+        shelf.first = next;
+      } else if (previous != null) {
+        previous.next = next;
       }
+      if (next != null) {
+        next.previous = previous;
+      }
+      hold.previous = null;
       hold.next = null;
     }
     if (last) {
