@@ -20,6 +20,10 @@ import org.jspecify.annotations.Nullable;
 public final class Watchdog implements RendezvousThread.Party {
   private static final Duration DEFAULT_THRESHOLD = Duration.ofSeconds(5);
   private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  /** With more locks, looks come less often, so that their cost stays about 1% of a core. */
+  private static final int LOCKS_PER_PAUSE = 150;
+
   private static final int LOOKS_PER_THRESHOLD = 4;
 
   private final RendezvousThread thread = RendezvousThread.of("watchdog", this);
@@ -95,9 +99,10 @@ public final class Watchdog implements RendezvousThread.Party {
   }
 
   /** It needs no heap, or the thread would spin while there is none. */
-  private long pause() {
+  private synchronized long pause() {
     Duration limit = threshold.orElse(DEFAULT_THRESHOLD);
-    return Math.min(ROUND_NANOS, limit.toNanos() / LOOKS_PER_THRESHOLD);
+    return Math.min(ROUND_NANOS, limit.toNanos() / LOOKS_PER_THRESHOLD)
+        * (1 + locks.size() / LOCKS_PER_PAUSE);
   }
 
   private void serveJmx(Set<WatchedLock> open) {
