@@ -2,11 +2,21 @@ package io.shmlock.internal.condition;
 
 import io.shmlock.internal.waiting.Wait;
 import io.shmlock.layout.Tally;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The signals of a condition that only this JVM's threads know. */
 public final class LocalSignals implements Signals {
+  /** Each condition's first waiter looks for deaths. With more, each looks less often. */
+  private static final int SLEEPERS_PER_SLICE = 10;
+
   private final AtomicLong tally = new AtomicLong(Tally.EMPTY);
+  private final AtomicInteger sleepers;
+
+  /** The local conditions of one lock share their count of sleepers. */
+  public LocalSignals(AtomicInteger sleepers) {
+    this.sleepers = sleepers;
+  }
 
   @Override
   public long tally() {
@@ -43,7 +53,12 @@ public final class LocalSignals implements Signals {
 
   @Override
   public void sleep(Wait wait) {
-    wait.park(wait.pace().tuning().sliceNanos());
+    int slices = 1 + sleepers.getAndIncrement() / SLEEPERS_PER_SLICE;
+    try {
+      wait.park(slices * wait.pace().tuning().sliceNanos());
+    } finally {
+      sleepers.decrementAndGet();
+    }
   }
 
   @Override

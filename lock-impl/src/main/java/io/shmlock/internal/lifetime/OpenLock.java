@@ -30,6 +30,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +54,8 @@ public final class OpenLock {
   private final BlockNotice gateNotice;
   private final BlockNotice readerNotice;
   private final @Nullable WaitSet[] namedConditions = new WaitSet[ConditionRecord.COUNT];
+
+  private final AtomicInteger localSleepers = new AtomicInteger();
 
   /** A handle that has been collected counts as closed, or it would pin its class loader. */
   private final List<CloseFlag.Watch> handles = new ArrayList<>();
@@ -142,7 +145,7 @@ public final class OpenLock {
   }
 
   public WaitSet localCondition() {
-    return waitSet(new LocalSignals());
+    return waitSet(new LocalSignals(localSleepers));
   }
 
   /** Queues the threads that another process has signalled. Under this monitor, while mapped. */
