@@ -79,6 +79,16 @@ class BarredRecordTest {
   }
 
   @Test
+  void aBarredHolderLeavesByTheSlowPathWhichCanUnmap() {
+    Ownership own = lock.handle.ownOrNew();
+    lock.lock();
+    lock.handle.lock().owners().bar();
+
+    assertThat(own.tryReleaseIdle(lock.handle.lock().parts().file().words())).isFalse();
+    lock.unlock();
+  }
+
+  @Test
   void theBarOutlastsARequestToTimeHolds() {
     Ownership own = lock.handle.ownOrNew();
     lock.close();

@@ -238,11 +238,15 @@ public final class Owners {
     }
   }
 
-  /** Bars every record from the fast paths in. It does not touch the file. */
+  /**
+   * Bars every record from the fast paths, so that whoever is last out unmaps. It does not touch
+   * the file.
+   */
   public synchronized void bar() {
     for (Ownership record : table.slots()) {
       if (record != null) {
         record.bar();
+        record.releaseSlowly();
       }
     }
   }
