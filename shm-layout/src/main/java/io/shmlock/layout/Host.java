@@ -25,6 +25,9 @@ public interface Host {
   /** Lets another thread have the processor, if one wants it. Nothing may rely on it. */
   void yieldProcessor();
 
+  /** Lets a new thread of the library leave the CPUs of the one that has started it. */
+  default void unpinThisThread() {}
+
   /**
    * Sleeps if the low half of a word is {@code expected}, until a wake-up whose mask shares a bit
    * with {@code mask} or for {@code nanos}. It may return early for no reason.

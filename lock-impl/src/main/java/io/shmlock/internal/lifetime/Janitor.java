@@ -5,6 +5,7 @@ import io.shmlock.internal.copies.Membership;
 import io.shmlock.internal.copies.RendezvousThread;
 import io.shmlock.internal.copies.Waiters;
 import io.shmlock.internal.waiting.FutexRelay;
+import io.shmlock.layout.os.ThisProcess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -76,6 +77,9 @@ final class Janitor implements RendezvousThread.Party {
     boolean needed = true;
     for (long round = 1; needed; round++) {
       try {
+        if (round == 1) {
+          ThisProcess.unpinThisThread();
+        }
         Thread.interrupted();
         LockSupport.parkNanos(PERIOD_NANOS * (1 + locks.size() / LOCKS_PER_PERIOD));
         // After the last close it must need no new class: a server may have stopped its loader.

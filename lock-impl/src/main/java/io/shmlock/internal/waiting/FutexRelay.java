@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * in a futex wait of its own hears no interrupt, keeps its carrier, and looks runnable in a dump.
  *
  * <p>A relay passes the word's address to the kernel and never reads it, so it may outlast the
- * mapping. The pool's monitor guards every field.
+ * mapping. The pool's monitor guards every field that others use.
  */
 public final class FutexRelay extends DaemonThread {
   private static final int MOST_THREADS = 64;
@@ -36,6 +36,7 @@ public final class FutexRelay extends DaemonThread {
   private int expected;
   private int mask;
   private boolean retired;
+  private boolean unpinned;
 
   private FutexRelay() {
     super("futex-relay");
@@ -178,6 +179,10 @@ public final class FutexRelay extends DaemonThread {
     }
     try {
       if (sleepingIn != null) {
+        if (!unpinned) {
+          unpinned = true;
+          sleepingIn.unpinThisThread();
+        }
         sleepingIn.sleep(offset, expected, mask, LONGEST_SLEEP_NANOS);
         if (isCancelled()) {
           // The cancel may have come before the sleep, and this wake-up be somebody else's.

@@ -60,6 +60,10 @@ final class Libc {
 
   static native int geteuid();
 
+  static native int sched_getaffinity(int thread, long size, long[] mask);
+
+  static native int sched_setaffinity(int thread, long size, long[] mask);
+
   static native String strerror(int errno);
 
   static native long syscall(long number, long first, long second, long third);

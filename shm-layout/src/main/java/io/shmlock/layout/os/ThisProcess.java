@@ -2,11 +2,15 @@ package io.shmlock.layout.os;
 
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 
 /** The process that this JVM is. */
 public final class ThisProcess {
   static final int MEMBARRIER_CMD_PRIVATE_EXPEDITED = 1 << 3;
   static final int MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED = 1 << 4;
+
+  /** The most that Linux can be built for. */
+  private static final int MOST_CPUS = 8192;
 
   // Read once: a snapshot asks for each member, and /proc/self/stat sums over every thread.
   private static final long PID_NAMESPACE = Platform.isWindows() ? 0 : Proc.namespace("pid");
@@ -52,6 +56,23 @@ public final class ThisProcess {
       fenceBySafepoint();
     }
     VarHandle.fullFence();
+  }
+
+  /**
+   * Gives the calling thread the CPUs of the process's first thread, and not those of its creator,
+   * which may be pinned. It changes nothing needlessly, since a seccomp filter may kill for that.
+   */
+  public static void unpinThisThread() {
+    if (NativeAccess.obstacle() == null) {
+      long[] own = new long[MOST_CPUS / Long.SIZE];
+      long[] first = new long[own.length];
+      int size = MOST_CPUS / Byte.SIZE;
+      if (Libc.sched_getaffinity(0, size, own) == 0
+          && Libc.sched_getaffinity(Libc.getpid(), size, first) == 0
+          && !Arrays.equals(own, first)) {
+        Libc.sched_setaffinity(0, size, first);
+      }
+    }
   }
 
   static boolean fenceByKernel() {
