@@ -12,6 +12,7 @@ import io.shmlock.layout.os.Mapping;
 import io.shmlock.layout.os.RangeLocks;
 import io.shmlock.layout.os.RangeLocks.Obstacle;
 import io.shmlock.layout.os.SystemCallException;
+import io.shmlock.layout.os.ThisProcess;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -120,6 +121,11 @@ final class LinuxHost extends RealHost {
   }
 
   @Override
+  public void unpinThisThread() {
+    ThisProcess.unpinThisThread();
+  }
+
+  @Override
   public synchronized boolean bindToken(int token) {
     unbindToken(token);
     if (!mayUseTokens()) {
@@ -142,7 +148,7 @@ final class LinuxHost extends RealHost {
     Anchor anchor = anchors[token];
     if (anchor != null) {
       anchor.unbind();
-      if (Anchor.areScarce()) {
+      if (!anchor.isWorthKeeping()) {
         closeAnchor(token);
       }
     }

@@ -37,6 +37,7 @@ public final class Anchor {
   private final LongBuffer next;
   private @Nullable RobustListSlot slot;
   private boolean counted;
+  private boolean closing;
 
   private Anchor(long window, int place) {
     this.window = new Mapping(window, 2 * PAGE);
@@ -85,11 +86,6 @@ public final class Anchor {
     return anchor;
   }
 
-  /** Tells whether an unbound anchor should be closed, and not kept for the next thread. */
-  public static boolean areScarce() {
-    return OPEN.get() > MOST / 2;
-  }
-
   /** Frees what is left of the bindings of threads that are gone. */
   public static void sweep() {
     RobustListSlot.sweep();
@@ -127,8 +123,14 @@ public final class Anchor {
     }
   }
 
-  /** Unties and unmaps the word. It can be repeated, and nothing else may follow it. */
+  /** Tells whether this may wait for the next thread, or must be closed now that it is unbound. */
+  public boolean isWorthKeeping() {
+    return !closing && OPEN.get() <= MOST / 2;
+  }
+
+  /** Unties and unmaps the word. It can be repeated, and no binding may follow it. */
   public void close() {
+    closing = true;
     unbind();
     window.close();
     if (counted) {
