@@ -229,8 +229,8 @@ public final class LockOptions {
 
   @Override
   public String toString() {
-    return ("LockOptions[capacity=%d, permissions=%s, waitStrategy=%s, patience=%s, label=%s,"
-            + " keyLimit=%d]")
+    return ("LockOptions[capacity=%s, permissions=%s, waitStrategy=%s, patience=%s, label=%s,"
+            + " keyLimit=%s]")
         .formatted(
             capacity(),
             PosixFilePermissions.toString(permissions()),

@@ -1,12 +1,14 @@
 package io.shmlock;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
@@ -39,6 +41,22 @@ class WaitStrategyTest {
     public void reset() {}
   }
 
+  private static final class Twin extends Thread {
+    Twin(Lock lock) {
+      super(() -> pass(lock));
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Twin;
+    }
+
+    @Override
+    public int hashCode() {
+      return 0;
+    }
+  }
+
   @Test
   void anInterruptThatEndsNoWaitIsHiddenFromAnIdleStrategyAndKept() throws Exception {
     try (SharedLock lock = SharedLock.open(directory.resolve("lock"), idling)) {
@@ -54,6 +72,59 @@ class WaitStrategyTest {
 
       assertThat(waiter.result()).isTrue();
       assertThat(idledInterrupted).as("which would keep it from parking").isFalse();
+    }
+  }
+
+  @Test
+  void threadsThatAreEqualHaveAStrategyEach() throws Exception {
+    AtomicInteger made = new AtomicInteger();
+    WaitStrategy counting =
+        WaitStrategy.idle(
+            () -> {
+              made.incrementAndGet();
+              return new Noting();
+            });
+    try (SharedLock lock =
+        SharedLock.open(directory.resolve("lock"), idling.withWaitStrategy(counting))) {
+      lock.lock();
+      List<Thread> twins = List.of(new Twin(lock), new Twin(lock));
+      for (Thread twin : twins) {
+        int queued = lock.getQueueLength();
+        twin.start();
+        Caller.eventually(() -> lock.getQueueLength() > queued);
+      }
+      assertThat(made).hasValue(twins.size());
+      lock.unlock();
+      for (Thread twin : twins) {
+        twin.join();
+      }
+    }
+  }
+
+  @Test
+  void anOverrideOfInterruptThatThrowsFailsOnlyItsOwnCall() throws Exception {
+    try (SharedLock lock = SharedLock.open(directory.resolve("lock"), idling)) {
+      lock.lock();
+      FutureTask<Boolean> task = new FutureTask<>(() -> pass(lock));
+      Thread waiter =
+          new Thread(task) {
+            @Override
+            public void interrupt() {
+              if (currentThread() == this) {
+                throw new ArithmeticException();
+              }
+              super.interrupt();
+            }
+          };
+      waiter.start();
+      Caller.eventually(() -> idlers.contains(waiter));
+      waiter.interrupt();
+      Caller.eventually(() -> !waiter.isInterrupted());
+      lock.unlock();
+      waiter.join();
+
+      assertThatThrownBy(task::get).hasCauseInstanceOf(ArithmeticException.class);
+      assertThat(Caller.start(() -> pass(lock.readLock()) && pass(lock)).result()).isTrue();
     }
   }
 

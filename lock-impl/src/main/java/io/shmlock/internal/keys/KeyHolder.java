@@ -229,7 +229,7 @@ public final class KeyHolder implements Holdings {
         boolean polite = reader || policy != null;
         outcome = attempt.run(key, reader, polite, KeyTicket.NONE, timeout <= 0);
         if (outcome != TAKEN && outcome != FULL && policy != null && timeout > 0) {
-          waiting.wait.begin(policy.pace(), timeout);
+          waiting.wait.begin(policy.pace(waiting.wait), timeout);
           waiting.wait.interruptible(interruptible).unless(abort).until(closed);
           outcome = waiting.run(key, reader, passages);
           waiting.end(true);

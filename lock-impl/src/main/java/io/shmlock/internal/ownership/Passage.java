@@ -314,7 +314,7 @@ public final class Passage implements Supplier<Object> {
   }
 
   private Wait beginWait(Policy chosen) {
-    return wait.begin(chosen.pace(), timeout)
+    return wait.begin(chosen.pace(wait), timeout)
         .interruptible(interruptible)
         .until(Objects.requireNonNull(closed));
   }

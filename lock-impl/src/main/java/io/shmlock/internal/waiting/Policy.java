@@ -15,7 +15,7 @@ public final class Policy {
   private final Pace ofVirtualThreads;
 
   /** It is the handle that keeps these, so that no user's class outlives it. */
-  private final Map<Thread, Pace> idling = Collections.synchronizedMap(new WeakHashMap<>());
+  private final Map<Wait, Pace> idling = Collections.synchronizedMap(new WeakHashMap<>());
 
   /**
    * Makes the paces.
@@ -37,18 +37,17 @@ public final class Policy {
     return ofPlatformThreads.isStrict();
   }
 
-  /** The calling thread's pace, whose making can run user code. */
-  public Pace pace() {
-    Thread thread = Thread.currentThread();
-    if (idleStrategies == null || Threads.isVirtual(thread)) {
+  /** The pace for the calling thread's wait, whose making can run user code. */
+  public Pace pace(Wait wait) {
+    if (idleStrategies == null || Threads.isVirtual(Thread.currentThread())) {
       return paceWithoutUserCode();
     }
-    Pace pace = idling.get(thread);
+    Pace pace = idling.get(wait);
     if (pace == null) {
       IdleStrategy idle =
           Objects.requireNonNull(idleStrategies.get(), "the supplier of idle strategies gave null");
       pace = new Pace(Rest.IDLE, idle, Tuning.SHARED_CORES, ofPlatformThreads.patienceNanos());
-      idling.put(thread, pace);
+      idling.put(wait, pace);
     }
     return pace;
   }

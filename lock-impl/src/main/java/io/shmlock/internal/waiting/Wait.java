@@ -107,8 +107,13 @@ public final class Wait {
     abort = NEVER;
     closed = null;
     if (interruptOwed) {
-      thread.interrupt();
-      interruptOwed = false;
+      interruptOwed = false; // An override that throws would do so at each repeat.
+      try {
+        thread.interrupt();
+      } catch (VirtualMachineError cutShort) {
+        interruptOwed = true;
+        throw cutShort;
+      }
     }
     FutexRelay last = relay;
     if (last != null) {

@@ -40,7 +40,8 @@ class TenureCountingTest {
       Tenure tenure = own.passage().tenure();
       rival.submit(lock::lock).get();
       // Whether a real loop is tight would depend on the clock.
-      tenure.waitBegan(new Wait(new HeapFile(2)).begin(policy.pace(), Wait.FOREVER), true, false);
+      Wait wait = new Wait(new HeapFile(2));
+      tenure.waitBegan(wait.begin(policy.pace(wait), Wait.FOREVER), true, false);
       assertThat(handle.acquire(1, false, Wait.NEVER)).isFalse();
       rival.submit(lock::unlock).get();
 
