@@ -39,15 +39,21 @@ final class LongReads {
         current.put(reader, sighting);
         if (System.nanoTime() - sighting.first >= threshold.toNanos()) {
           drains
-              .computeIfAbsent(lock, LongReads::drainOf)
+              .computeIfAbsent(lock, unused -> longDrainOf(lock, threshold))
               .filter(drain -> drain.writes() != sighting.writesWhenLogged)
-              .filter(drain -> drain.writer().waited().compareTo(threshold) >= 0)
               .filter(drain -> log(reader, drain.writer(), threshold))
               .ifPresent(drain -> sighting.writesWhenLogged = drain.writes());
         }
       }
     }
     sightings = current;
+  }
+
+  /** A snapshot reads the count of writes last, so a second must show that none came between. */
+  private static Optional<Drain> longDrainOf(WatchedLock lock, Duration threshold) {
+    return drainOf(lock)
+        .flatMap(first -> drainOf(lock).filter(second -> second.writes() == first.writes()))
+        .filter(drain -> drain.writer().waited().compareTo(threshold) >= 0);
   }
 
   private static Optional<Drain> drainOf(WatchedLock lock) {

@@ -35,6 +35,8 @@ public final class Watchdog implements RendezvousThread.Party {
   /** Guarded by this monitor. */
   private final Map<FileIdentity, WatchedLock> locks = new HashMap<>();
 
+  private int meetings;
+
   private volatile Optional<Duration> threshold = Optional.of(DEFAULT_THRESHOLD);
   private volatile boolean jmx = ModuleLayer.boot().findModule("java.management").isPresent();
   private @Nullable LockBeans beans;
@@ -65,6 +67,9 @@ public final class Watchdog implements RendezvousThread.Party {
 
   @Override
   public synchronized void meet(Membership membership) {
+    if (++meetings % LOCKS_PER_PAUSE == 0) {
+      forgetClosed(); // Or a long pause would keep the histograms of many short-lived locks.
+    }
     WatchedLock lock =
         locks.computeIfAbsent(FileIdentity.of(membership), key -> new WatchedLock(membership));
     if (lock.memberships.add(membership) && jmx) {
@@ -73,9 +78,13 @@ public final class Watchdog implements RendezvousThread.Party {
   }
 
   private synchronized Set<WatchedLock> openLocks() {
+    forgetClosed();
+    return Set.copyOf(locks.values());
+  }
+
+  private void forgetClosed() {
     locks.values().forEach(lock -> lock.memberships.removeIf(membership -> !membership.isOpen()));
     locks.values().removeIf(lock -> lock.memberships.isEmpty());
-    return Set.copyOf(locks.values());
   }
 
   @Override
