@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.shmlock.internal.lifetime.OpenLock;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
@@ -115,6 +117,33 @@ class EndedHolderTest extends LockContract {
       handled.unlock();
     }
     assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  @SuppressWarnings("WaitNotInLoop") // One await is what is tested.
+  void aWaiterThatFellAsleepInACrowdIsWokenByADeath() throws Exception {
+    // Stands in for so many other conditions that this one's waiter would sleep for hours.
+    Field sleepers = OpenLock.class.getDeclaredField("localSleepers");
+    sleepers.setAccessible(true);
+    AtomicInteger crowd = (AtomicInteger) sleepers.get(lock.handle.lock());
+    int others = crowd.addAndGet(10_000_000);
+    try (SharedLock sleeping = SharedLock.open(lock.path())) {
+      Condition never = sleeping.newCondition();
+      Caller<Boolean> waiter =
+          Caller.start(
+              () ->
+                  locked(
+                      () -> {
+                        never.awaitUninterruptibly();
+                        return lock.previousOwnerDied();
+                      }));
+      Caller.eventually(() -> crowd.get() > others);
+      crowd.addAndGet(-others);
+
+      killHolder();
+
+      assertThat(waiter.result()).isTrue();
+    }
   }
 
   @Test

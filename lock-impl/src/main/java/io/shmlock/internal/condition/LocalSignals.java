@@ -7,7 +7,10 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The signals of a condition that only this JVM's threads know. */
 public final class LocalSignals implements Signals {
-  /** Each condition's first waiter looks for deaths. With more, each looks less often. */
+  /**
+   * Each condition's first waiter looks for deaths. With more, each looks less often, and the
+   * janitor stands in.
+   */
   private static final int SLEEPERS_PER_SLICE = 10;
 
   private final AtomicLong tally = new AtomicLong(Tally.EMPTY);

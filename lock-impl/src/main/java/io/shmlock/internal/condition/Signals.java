@@ -23,7 +23,7 @@ public interface Signals {
   /** Follows a change of the tally by a thread that does not hold the lock. */
   void changedWithoutLock();
 
-  /** Sleeps while the member has no signal, for a slice at most. */
+  /** Sleeps while the member has no signal, until it is time to look for deaths. */
   void sleep(Wait wait);
 
   /** Looks for members that died with a signal in hand. */

@@ -6,8 +6,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The further paths by which handles have opened one lock. An opening guards only its own path
- * against a second lock, so each path keeps one. The monitor of the {@link OpenLock} guards this.
+ * The further names by which handles have opened one lock. An opening guards against a second lock
+ * only where its path led at that time, so each such way keeps one. The monitor of the {@link
+ * OpenLock} guards this.
  */
 final class Aliases {
   private record Alias(LockFile opening, List<CloseFlag.Watch> handles) {
@@ -23,11 +24,11 @@ final class Aliases {
 
   private final List<Alias> aliases = new ArrayList<>();
 
-  /** Returns false if its path has an opening already, which leaves this one to the caller. */
+  /** Returns false if its names are guarded already, which leaves the opening to the caller. */
   boolean add(CloseFlag.Watch handle, LockFile opening) {
     for (Alias alias : aliases) {
       // One that is out of use may be half closed.
-      if (alias.opening().path().equals(opening.path()) && alias.isInUse()) {
+      if (alias.isInUse() && alias.opening().guardsAllNamesOf(opening)) {
         alias.handles().add(handle);
         return false;
       }

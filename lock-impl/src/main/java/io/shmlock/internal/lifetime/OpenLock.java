@@ -65,6 +65,7 @@ public final class OpenLock {
   private volatile boolean mapped = true;
   private volatile boolean closing;
   private boolean left;
+  private long alarmTold;
 
   /**
    * Joins the lock, with no handle yet. If this throws, closing the file gives up the slot, as a
@@ -205,9 +206,9 @@ public final class OpenLock {
     return true;
   }
 
-  /** Takes over the opening of a further handle, and closes it unless its path is a new one. */
+  /** Takes over the opening of a further handle, and closes it unless it guards a new name. */
   synchronized void adopt(CloseFlag handle, LockFile opening) {
-    if (opening.path().equals(lockFile.path()) || !aliases.add(handle.watch(), opening)) {
+    if (lockFile.guardsAllNamesOf(opening) || !aliases.add(handle.watch(), opening)) {
       opening.close();
     }
   }
@@ -219,6 +220,9 @@ public final class OpenLock {
         lockFile.fendOffCleaners();
         aliases.fendOffCleaners();
         lockFile.detachIfTruncated();
+        if (localSleepers.get() > 0 && hasNewsForSleepers()) {
+          owners.unparkWaiters();
+        }
         owners.tend();
         patrol.look();
       }
@@ -233,6 +237,18 @@ public final class OpenLock {
       parts.file().requireIntact();
       gateNotice.update(waiters);
       readerNotice.update(waiters);
+    }
+  }
+
+  /** Looks for a death or damage, since in a crowd the waiters of local conditions seldom do. */
+  private boolean hasNewsForSleepers() {
+    try {
+      parts.recovery().evictDeadHolder();
+      long told = alarmTold;
+      alarmTold = parts.recovery().alarm();
+      return alarmTold != told;
+    } catch (UncheckedIOException | InternalError damaged) {
+      return true;
     }
   }
 

@@ -171,7 +171,7 @@ public final class Recovery {
     return words.get(Header.ALARM);
   }
 
-  /** Wakes every condition's waiters, within a slice, since a signal may have been lost. */
+  /** Wakes every condition's waiters, at their next look, since a signal may have been lost. */
   public void raiseAlarm() {
     words.getAndAdd(Header.ALARM, 1);
   }

@@ -49,6 +49,18 @@ final class Declaration implements AutoCloseable {
     }
   }
 
+  /** Tells whether this holds every byte that another does. */
+  boolean covers(Declaration other) {
+    synchronized (OPEN) {
+      for (Hold hold : other.holds) {
+        if (!hold.directory().sharers().getOrDefault(hold.offset(), Set.of()).contains(this)) {
+          return false;
+        }
+      }
+      return true;
+    }
+  }
+
   /** The descriptors that hold the declaration, and those of this process's other files. */
   List<Descriptor> descriptors() {
     List<Descriptor> descriptors = new ArrayList<>();

@@ -72,6 +72,11 @@ final class LinuxLockFile extends LockFile {
   }
 
   @Override
+  public boolean guardsAllNamesOf(LockFile other) {
+    return other instanceof LinuxLockFile linux && declaration.covers(linux.declaration);
+  }
+
+  @Override
   public Bytes data() throws IOException {
     try {
       return host.data().bytes();

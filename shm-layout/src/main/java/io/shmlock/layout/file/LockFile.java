@@ -167,6 +167,9 @@ public abstract sealed class LockFile implements AutoCloseable
    */
   public abstract void fendOffCleaners();
 
+  /** Tells whether another opening of this file keeps a second lock from no further name. */
+  public abstract boolean guardsAllNamesOf(LockFile other);
+
   /** Files that this process opens from now on get no flock(2) lock but through {@link #flock}. */
   public static void leaveFlocksToCaller() {
     callerFlocks = true;

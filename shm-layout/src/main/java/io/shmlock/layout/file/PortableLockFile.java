@@ -93,6 +93,11 @@ final class PortableLockFile extends LockFile {
   }
 
   @Override
+  public boolean guardsAllNamesOf(LockFile other) {
+    return other instanceof PortableLockFile portable && side.equals(portable.side);
+  }
+
+  @Override
   public ChildProcess startHeir(Spawn command) {
     throw lacks("let a child share a member's life");
   }

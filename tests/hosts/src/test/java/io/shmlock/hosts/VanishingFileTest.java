@@ -73,6 +73,27 @@ class VanishingFileTest extends HostFixture {
   }
 
   @Test
+  void aLinkThatFollowsARenamedFileGuardsItsNewName() throws IOException {
+    Path link = directory.resolve("current.lock");
+    Path renamed = directory.resolve("renamed.lock");
+    SharedLock.open(file).close();
+    try (SharedLock before = SharedLock.open(Files.createSymbolicLink(link, file.getFileName()))) {
+      Files.move(file, renamed);
+      Files.delete(link);
+      try (SharedLock after =
+          SharedLock.open(Files.createSymbolicLink(link, renamed.getFileName()))) {
+        before.checkFile();
+        after.checkFile();
+        Files.delete(renamed);
+
+        assertThatIOException()
+            .isThrownBy(() -> SharedLock.open(renamed).close())
+            .withMessageContaining("while in use");
+      }
+    }
+  }
+
+  @Test
   void dataThatWasMovedAndOpenedAgainCanBeForced() throws IOException {
     Path moved = directory.resolve("moved");
     try (SharedMemory before = SharedMemory.open(file, 64);
