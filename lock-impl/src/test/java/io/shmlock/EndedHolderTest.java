@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shmlock.internal.lifetime.OpenLock;
+import io.shmlock.internal.waiting.Blocker;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -137,7 +139,9 @@ class EndedHolderTest extends LockContract {
                         never.awaitUninterruptibly();
                         return lock.previousOwnerDied();
                       }));
-      Caller.eventually(() -> crowd.get() > others);
+      // The janitor wakes a lock's first sleeper once, to give it a blocker.
+      Caller.eventually(
+          () -> LockSupport.getBlocker(waiter.thread) instanceof Blocker && crowd.get() > others);
       crowd.addAndGet(-others);
 
       killHolder();

@@ -108,9 +108,11 @@ class WaitStrategyTest {
       FutureTask<Boolean> task = new FutureTask<>(() -> pass(lock));
       Thread waiter =
           new Thread(task) {
+            private final AtomicBoolean cancelled = new AtomicBoolean();
+
             @Override
             public void interrupt() {
-              if (currentThread() == this) {
+              if (cancelled.getAndSet(true)) {
                 throw new ArithmeticException();
               }
               super.interrupt();

@@ -60,7 +60,8 @@ public final class ThisProcess {
 
   /**
    * Gives the calling thread the CPUs of the process's first thread, and not those of its creator,
-   * which may be pinned. It changes nothing needlessly, since a seccomp filter may kill for that.
+   * which may be pinned, unless those are more. It changes nothing needlessly, since a seccomp
+   * filter may kill for that.
    */
   public static void unpinThisThread() {
     if (NativeAccess.obstacle() == null) {
@@ -69,10 +70,19 @@ public final class ThisProcess {
       int size = MOST_CPUS / Byte.SIZE;
       if (Libc.sched_getaffinity(0, size, own) == 0
           && Libc.sched_getaffinity(Libc.getpid(), size, first) == 0
-          && !Arrays.equals(own, first)) {
+          && !Arrays.equals(own, first)
+          && countCpus(own) <= countCpus(first)) {
         Libc.sched_setaffinity(0, size, first);
       }
     }
+  }
+
+  private static int countCpus(long[] mask) {
+    int count = 0;
+    for (long word : mask) {
+      count += Long.bitCount(word);
+    }
+    return count;
   }
 
   static boolean fenceByKernel() {
