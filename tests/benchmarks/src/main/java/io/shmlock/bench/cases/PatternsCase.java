@@ -11,7 +11,6 @@ import static io.shmlock.bench.locks.Contestant.SHMLOCK_AGRONA;
 import static io.shmlock.bench.locks.Contestant.SHMLOCK_PLAIN;
 import static io.shmlock.bench.report.Metric.TIME;
 import static io.shmlock.bench.report.Target.Bound.AT_MOST;
-import static io.shmlock.bench.report.Target.Figure.ratio;
 import static io.shmlock.bench.report.Target.in;
 import static io.shmlock.bench.report.Target.rowsOf;
 
@@ -21,6 +20,7 @@ import io.shmlock.bench.report.Figures;
 import io.shmlock.bench.report.Figures.Row;
 import io.shmlock.bench.report.Target;
 import io.shmlock.bench.report.Topic;
+import io.shmlock.bench.report.Unit;
 import io.shmlock.bench.run.Session;
 import io.shmlock.bench.run.Trial;
 import io.shmlock.bench.run.Worker;
@@ -86,6 +86,13 @@ final class PatternsCase extends Case {
     return (double) reply.number("elapsed") / Math.max(1, reply.number("passages"));
   }
 
+  /**
+   * A host can move two virtual CPUs apart at any moment, which makes a turn five times as slow.
+   */
+  private static double toPeer(Figures figures, Row row) {
+    return figures.pairedRatio(row, REENTRANT, TIME);
+  }
+
   @Override
   public Optional<String> obstacle() {
     return Affinity.allowedCpus().length < 2 ? Optional.of("it needs two CPUs") : Optional.empty();
@@ -96,7 +103,7 @@ final class PatternsCase extends Case {
     return List.of(
         Column.median("Passage", TIME),
         Column.range(TIME),
-        Column.ratio("To ReentrantLock", REENTRANT, TIME));
+        new Column("To ReentrantLock", (figures, row) -> Unit.RATIO.format(toPeer(figures, row))));
   }
 
   @Override
@@ -107,7 +114,7 @@ final class PatternsCase extends Case {
                 new Target(
                     pattern.name() + ", to ReentrantLock",
                     rowsOf(SHMLOCK, SHMLOCK_PLAIN).and(in(pattern.name())),
-                    ratio(REENTRANT, TIME),
+                    new Target.Figure(Unit.RATIO, PatternsCase::toPeer),
                     AT_MOST,
                     1.25))
         .toList();

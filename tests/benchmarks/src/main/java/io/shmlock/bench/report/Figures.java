@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
 /** What one case has measured. A figure that is missing reads as NaN, and so does its ratio. */
@@ -60,9 +61,7 @@ public final class Figures {
 
   /** The median of the rounds. */
   public double median(Row row, Metric metric) {
-    List<Double> sorted = rounds(row, metric).stream().sorted().toList();
-    int count = sorted.size();
-    return count == 0 ? Double.NaN : (sorted.get((count - 1) / 2) + sorted.get(count / 2)) / 2;
+    return medianOf(rounds(row, metric));
   }
 
   /** The lowest of the rounds. */
@@ -80,8 +79,24 @@ public final class Figures {
     return median(row, metric) / median(row.with(peer.calledLike(row.lock())), metric);
   }
 
+  /** The median of the rounds' own ratios, which a change of the machine in mid-run leaves true. */
+  public double pairedRatio(Row row, Contestant peer, Metric metric) {
+    List<Double> own = rounds(row, metric);
+    List<Double> peers = rounds(row.with(peer.calledLike(row.lock())), metric);
+    return medianOf(
+        IntStream.range(0, Math.min(own.size(), peers.size()))
+            .mapToObj(round -> own.get(round) / peers.get(round))
+            .toList());
+  }
+
   DoubleSummaryStatistics spread(Row row, Metric metric) {
     return rounds(row, metric).stream().mapToDouble(Double::doubleValue).summaryStatistics();
+  }
+
+  private static double medianOf(List<Double> values) {
+    List<Double> sorted = values.stream().sorted().toList();
+    int count = sorted.size();
+    return count == 0 ? Double.NaN : (sorted.get((count - 1) / 2) + sorted.get(count / 2)) / 2;
   }
 
   private List<Double> rounds(Row row, Metric metric) {
