@@ -55,6 +55,9 @@ final class Attempt {
 
   private boolean sawMaker;
 
+  /** The entry that this try has made. A reservation there is a late one, for its former key. */
+  private int made = NO_ENTRY;
+
   Attempt(Keys keys, Ownership own) {
     this.keys = keys;
     this.own = own;
@@ -77,6 +80,7 @@ final class Attempt {
       // It can take long, so it must not fall between the look at a gate and the setting of a bit.
       keys.readers.enrol();
     }
+    made = NO_ENTRY;
     while (true) {
       int entry = keys.index.find(key);
       if (entry == NO_ENTRY) {
@@ -95,7 +99,9 @@ final class Attempt {
         if (!probe || (!keys.evictIfDead(entry, seen) && KeyGate.isHeld(entries.gate(entry)))) {
           return BUSY;
         }
-      } else if (keys.reservations.holdsBack(entry, ticket, reader, polite && probe) && polite) {
+      } else if (entry != made
+          && keys.reservations.holdsBack(entry, ticket, reader, polite && probe)
+          && polite) {
         // One that overtakes has asked as well, since that clears a reservation that has lapsed.
         return BUSY;
       } else if (reader) {
@@ -183,6 +189,7 @@ final class Attempt {
     if (keys.index.add(entry, key) && entries.tryPublish(entry, identity, key)) {
       gate = NO_ENTRY;
       key.entry = entry;
+      made = entry;
     } else {
       undo();
     }

@@ -150,6 +150,7 @@ public enum Mutation {
   NO_RESERVATION_OF_KEY(
       "keys-starve-writer",
       Patch.inLock("keys/KeyWait", "keys.reservations.reserve(entry, ticket, now);", "")),
+  RESERVATION_INHERITED("keys-new", Patch.inLock("keys/Attempt", "made = entry;", "")),
   KEY_KEPT_AFTER_ERROR(
       "error-once-keys-alone",
       Patch.inLock("keys/KeyHolder", "attempt.undo(); Batch batch", "Batch batch")),

@@ -17,6 +17,7 @@ import static io.shmlock.simulation.check.Scenario.Trait.HOLDER_ENDS;
 import static io.shmlock.simulation.check.Scenario.Trait.JANITOR;
 import static io.shmlock.simulation.check.Scenario.Trait.LONE_READER;
 import static io.shmlock.simulation.check.Scenario.Trait.LONE_WRITER;
+import static io.shmlock.simulation.check.Scenario.Trait.NEW_KEYS;
 import static io.shmlock.simulation.check.Scenario.Trait.NO_PATIENCE;
 import static io.shmlock.simulation.check.Scenario.Trait.NO_TOKENS;
 import static io.shmlock.simulation.check.Scenario.Trait.OPEN_ALREADY;
@@ -63,6 +64,10 @@ final class KeyChecks {
     catalogue.add("keys-full", three.threads(2).passages(3).with(TIMERS, SPREAD), schedules(50));
     catalogue.add("keys-batches", three.capacity(5).with(BATCHES), schedules(150));
     catalogue.add("keys-buffer", three.with(STORE_BUFFER, OPEN_ALREADY), schedules(300));
+    catalogue.add(
+        "keys-new",
+        Scenario.of(KEYS, 3, 3).passages(4).with(NEW_KEYS, NO_PATIENCE, OPEN_ALREADY),
+        atEveryStep(DELAY, 1));
     catalogue.add("keys-starve", greedy, fairSchedules(10));
     catalogue.add("keys-starve-writer", greedy.with(LONE_WRITER), fairSchedules(10));
     catalogue.add("keys-starve-reader", greedy.with(LONE_READER), fairSchedules(10));

@@ -125,6 +125,8 @@ final class KeyUsers implements Play.Cast {
     while (left > 0) {
       if (scenario.has(Trait.GREED)) {
         passGreedily(client, first);
+      } else if (scenario.has(Trait.NEW_KEYS) && first) {
+        passNewKeys(client, left);
       } else if (scenario.has(Trait.BATCHES) && random.nextBoolean()) {
         passAll(client, random);
       } else {
@@ -141,7 +143,8 @@ final class KeyUsers implements Play.Cast {
   private void pass(KeyClient client, boolean first, int left, SplittableRandom random) {
     // A search has one seed, and must meet a race for one key and both sides all the same.
     boolean search = scenario.has(Trait.STILL_CLOCK);
-    boolean hot = search ? left == scenario.passages() : random.nextBoolean();
+    boolean hot =
+        search ? left == scenario.passages() : scenario.has(Trait.NEW_KEYS) || random.nextBoolean();
     String key = hot && !scenario.has(Trait.SPREAD) ? HOT : any(random);
     boolean reads =
         scenario.has(Trait.LONE_READER)
@@ -161,6 +164,18 @@ final class KeyUsers implements Play.Cast {
     if (twice) {
       hold(false, random);
       client.unlock(key, readsToo);
+    }
+  }
+
+  /** So many that it goes round the table, and takes the hot key's entry whenever that is free. */
+  private void passNewKeys(KeyClient client, int round) {
+    for (int number = 0; number < scenario.capacity(); number++) {
+      String key = "new " + round + " " + number;
+      if (client.attempt(key, true, Call.BARGE)) {
+        client.unlock(key, true);
+      } else {
+        machine.fail("result: " + machine.running() + " was refused the unused key " + key);
+      }
     }
   }
 
