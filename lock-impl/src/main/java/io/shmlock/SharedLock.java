@@ -101,7 +101,9 @@ public final class SharedLock extends FastPath implements Lock, AutoCloseable {
   }
 
   /**
-   * Acquires the lock if no live thread holds it, even if others are waiting for it.
+   * Acquires the lock if no live thread holds it, even if others are waiting for it. On a lock with
+   * readers it also fails while another writer waits for them, if it collides with a reader's try,
+   * and until the janitor of a reader whose thread has ended takes its hold back.
    *
    * @return true if the lock was acquired
    */

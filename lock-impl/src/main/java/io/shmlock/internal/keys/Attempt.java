@@ -70,7 +70,8 @@ final class Attempt {
   }
 
   /**
-   * Tries once, for a thread that has no hold of the key.
+   * Tries once, for a thread that has no hold of the key. A free entry can go to another key at any
+   * step, so a reservation or a reader counts only if the entry is still the key's afterwards.
    *
    * @param polite whether to heed a reservation that is older than {@code ticket}
    * @param probe whether to find out if those in the way are alive
@@ -103,13 +104,17 @@ final class Attempt {
           && keys.reservations.holdsBack(entry, ticket, reader, polite && probe)
           && polite) {
         // One that overtakes has asked as well, since that clears a reservation that has lapsed.
-        return BUSY;
+        if (Entries.isOf(words, entry, key)) {
+          return BUSY;
+        }
       } else if (reader) {
         if (tryRead(entry, seen, key)) {
           return TAKEN;
         }
       } else if (KeyGate.isRead(seen) && keys.readers.any(entry, probe)) {
-        return BEING_READ;
+        if (Entries.isOf(words, entry, key)) {
+          return BEING_READ;
+        }
       } else {
         gate = entry;
         if (entries.tryTake(entry, seen, identity) && accept(entry, key)) {

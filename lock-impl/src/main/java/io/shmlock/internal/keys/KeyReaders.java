@@ -154,7 +154,8 @@ final class KeyReaders {
     }
     int capacity = file.layout().capacity();
     int reader = KeyEntry.nextReader(words, entry, 0, capacity);
-    while (reader >= 0 && !mayLive(reader, probe)) {
+    // The bit is read again, since the slot's next tenant may have cleared it and be the live one.
+    while (reader >= 0 && !(mayLive(reader, probe) && hasBit(entry, reader))) {
       reader = KeyEntry.nextReader(words, entry, reader + 1, capacity);
     }
     return reader >= 0;
@@ -207,11 +208,14 @@ final class KeyReaders {
     }
   }
 
+  private boolean hasBit(int entry, int reader) {
+    return GateWord.has(words.get(KeyEntry.readers(entry, reader)), KeyEntry.readerBit(reader));
+  }
+
   private void setBit(int entry, boolean set) {
-    int offset = KeyEntry.readers(entry, slot);
-    long bit = KeyEntry.readerBit(slot);
-    if (GateWord.has(words.get(offset), bit) != set) {
-      words.getAndAdd(offset, set ? bit : -bit);
+    if (hasBit(entry, slot) != set) {
+      long bit = KeyEntry.readerBit(slot);
+      words.getAndAdd(KeyEntry.readers(entry, slot), set ? bit : -bit);
     }
   }
 

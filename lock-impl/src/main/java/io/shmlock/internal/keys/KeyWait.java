@@ -124,10 +124,14 @@ final class KeyWait implements Supplier<Object> {
         return isOver(outcome) ? outcome : BUSY;
       }
       int entry = attempt.busy;
+      if (entry != reserved) {
+        withdraw();
+      }
       long now = wait.elapsed();
       long patienceLeft = wait.pace().patienceNanos() - (now - firstSince);
       if (patienceLeft <= 0 || outcome == BEING_READ) {
-        reserve(entry, wait.start() + now);
+        reserved = entry;
+        keys.reservations.reserve(entry, ticket, wait.start() + now);
       }
       probe = false;
       if (wait.spin()) {
@@ -157,14 +161,6 @@ final class KeyWait implements Supplier<Object> {
     }
   }
 
-  private void reserve(int entry, long now) {
-    if (entry != reserved) {
-      withdraw();
-      reserved = entry;
-    }
-    keys.reservations.reserve(entry, ticket, now);
-  }
-
   /** Those whom the reservation has held back need a look, unless this thread now has the gate. */
   private void withdraw() {
     if (reserved != NO_ENTRY) {
@@ -172,6 +168,7 @@ final class KeyWait implements Supplier<Object> {
       if (!keys.entries.names(reserved, attempt.identity)) {
         keys.entries.ring(reserved);
       }
+      reserved = NO_ENTRY;
     }
   }
 

@@ -149,8 +149,15 @@ public enum Mutation {
       Patch.inLock("keys/KeyWait", "SECOND_LOOK_NANOS ? SECOND_LOOK_NANOS :", "0 ? 0 :")),
   NO_RESERVATION_OF_KEY(
       "keys-starve-writer",
-      Patch.inLock("keys/KeyWait", "keys.reservations.reserve(entry, ticket, now);", "")),
-  RESERVATION_INHERITED("keys-new", Patch.inLock("keys/Attempt", "made = entry;", "")),
+      Patch.inLock(
+          "keys/KeyWait", "keys.reservations.reserve(entry, ticket, wait.start() + now);", "")),
+  RESERVATION_INHERITED("keys-new-waiters", Patch.inLock("keys/Attempt", "made = entry;", "")),
+  REFUSED_FOR_ANOTHER_KEY(
+      "keys-new-readers",
+      Patch.inLock(
+          "keys/Attempt",
+          "if (Entries.isOf(words, entry, key)) { return BEING_READ;",
+          "if (busy == entry) { return BEING_READ;")),
   KEY_KEPT_AFTER_ERROR(
       "error-once-keys-alone",
       Patch.inLock("keys/KeyHolder", "attempt.undo(); Batch batch", "Batch batch")),

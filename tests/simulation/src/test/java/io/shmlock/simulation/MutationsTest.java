@@ -82,7 +82,8 @@ class MutationsTest {
       case NO_SECOND_LOOK_AT_KEY -> "deadlock";
       case NO_RESERVATION_OF_KEY -> "stall|starvation";
       case KEY_KEPT_AFTER_ERROR -> "error";
-      case BATCH_KEEPS_KEYS, HELD_KEY_IN_DOUBT -> "result";
+      case BATCH_KEEPS_KEYS, HELD_KEY_IN_DOUBT, RESERVATION_INHERITED, REFUSED_FOR_ANOTHER_KEY ->
+          "result";
       case NO_PULSE -> "epoch";
       case NO_STALL_RECOVERY -> "stall";
       case NO_ALARM -> "hang";

@@ -42,6 +42,7 @@ final class Faults implements Observer {
   private final Machine machine;
   private final Map<SimulatedProcess, Integer> countedReads = new LinkedHashMap<>();
   private int frozen;
+  private int delays;
   private @Nullable SimulatedThread soloist;
   private boolean soloIsRelease;
   private int soloSteps;
@@ -97,6 +98,7 @@ final class Faults implements Observer {
   void delay() {
     SimulatedThread delayed = machine.running();
     machine.setDelayed(delayed, true);
+    delays++;
     play.spawnStagehand(
         "delayer",
         () -> {
@@ -110,8 +112,13 @@ final class Faults implements Observer {
             }
           }
           machine.doze(DELAY_NANOS);
+          delays--;
           machine.setDelayed(delayed, false);
         });
+  }
+
+  boolean isAnyDelayed() {
+    return delays > 0;
   }
 
   /** Tells whether a process is frozen, for whose sake the others must keep the lock busy. */

@@ -64,10 +64,9 @@ final class KeyChecks {
     catalogue.add("keys-full", three.threads(2).passages(3).with(TIMERS, SPREAD), schedules(50));
     catalogue.add("keys-batches", three.capacity(5).with(BATCHES), schedules(150));
     catalogue.add("keys-buffer", three.with(STORE_BUFFER, OPEN_ALREADY), schedules(300));
-    catalogue.add(
-        "keys-new",
-        Scenario.of(KEYS, 3, 3).passages(4).with(NEW_KEYS, NO_PATIENCE, OPEN_ALREADY),
-        atEveryStep(DELAY, 1));
+    Scenario fresh = Scenario.of(KEYS, 3, 3).passages(4).with(NEW_KEYS, OPEN_ALREADY);
+    catalogue.add("keys-new-waiters", fresh.with(NO_PATIENCE).passages(6), atEveryStep(DELAY, 2));
+    catalogue.add("keys-new-readers", fresh.passages(2).with(READERS), atEveryStep(DELAY, 1));
     catalogue.add("keys-starve", greedy, fairSchedules(10));
     catalogue.add("keys-starve-writer", greedy.with(LONE_WRITER), fairSchedules(10));
     catalogue.add("keys-starve-reader", greedy.with(LONE_READER), fairSchedules(10));

@@ -34,6 +34,8 @@ final class KeyUsers implements Play.Cast {
   private final Scenario scenario;
   private final KeyReferee referee;
   private boolean firstIsDone;
+  private int newKeys;
+  private int readersOnTheirWay;
 
   KeyUsers(Play play) {
     this.play = play;
@@ -125,8 +127,8 @@ final class KeyUsers implements Play.Cast {
     while (left > 0) {
       if (scenario.has(Trait.GREED)) {
         passGreedily(client, first);
-      } else if (scenario.has(Trait.NEW_KEYS) && first) {
-        passNewKeys(client, left);
+      } else if (scenario.has(Trait.NEW_KEYS) && (first || scenario.has(Trait.READERS))) {
+        passNewKeys(client);
       } else if (scenario.has(Trait.BATCHES) && random.nextBoolean()) {
         passAll(client, random);
       } else {
@@ -167,15 +169,29 @@ final class KeyUsers implements Play.Cast {
     }
   }
 
-  /** So many that it goes round the table, and takes the hot key's entry whenever that is free. */
-  private void passNewKeys(KeyClient client, int round) {
-    for (int number = 0; number < scenario.capacity(); number++) {
-      String key = "new " + round + " " + number;
-      if (client.attempt(key, true, Call.BARGE)) {
-        client.unlock(key, true);
-      } else {
-        machine.fail("result: " + machine.running() + " was refused the unused key " + key);
+  /** So many that it goes round the table, and takes other keys' entries whenever they are free. */
+  private void passNewKeys(KeyClient client) {
+    for (int left = scenario.capacity(); left > 0; left--) {
+      String key = "new " + newKeys++;
+      readersOnTheirWay++;
+      requireTaken(client, key, true);
+      readersOnTheirWay--;
+      // One that is on its way now may be late, and count as a reader of this key.
+      boolean undisturbed = readersOnTheirWay == 0;
+      if (scenario.has(Trait.READERS) && left == 1 && play.faults.isAnyDelayed()) {
+        machine.doze(SPREAD_HOLD_NANOS); // So that the delayed thread finds it inside.
       }
+      client.unlock(key, true);
+      if (undisturbed && scenario.has(Trait.READERS)) {
+        requireTaken(client, key, false);
+        client.unlock(key, false);
+      }
+    }
+  }
+
+  private void requireTaken(KeyClient client, String key, boolean read) {
+    if (!client.attempt(key, read, Call.BARGE)) {
+      machine.fail("result: " + machine.running() + " was refused its own key " + key);
     }
   }
 

@@ -126,7 +126,7 @@ record Scenario(
 
     /** With keys: all are wanted alike and held for long, so that many are held at once. */
     SPREAD,
-    /** The first thread only tries to read keys that nobody has used, and must never be refused. */
+    /** The first thread, or with readers each, tries keys of its own, and must never be refused. */
     NEW_KEYS,
 
     /** With keys: each passage reenters, through the lock that it has just used. */
