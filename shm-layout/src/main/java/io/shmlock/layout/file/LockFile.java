@@ -167,7 +167,7 @@ public abstract sealed class LockFile implements AutoCloseable
    */
   public abstract void fendOffCleaners();
 
-  /** Tells whether another opening of this file keeps a second lock from no further name. */
+  /** Tells whether this guards every name that another opening of the same file does. */
   public abstract boolean guardsAllNamesOf(LockFile other);
 
   /** Files that this process opens from now on get no flock(2) lock but through {@link #flock}. */

@@ -3,6 +3,7 @@ package io.shmlock.layout.os;
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /** The process that this JVM is. */
 public final class ThisProcess {
@@ -71,18 +72,10 @@ public final class ThisProcess {
       if (Libc.sched_getaffinity(0, size, own) == 0
           && Libc.sched_getaffinity(Libc.getpid(), size, first) == 0
           && !Arrays.equals(own, first)
-          && countCpus(own) <= countCpus(first)) {
+          && BitSet.valueOf(own).cardinality() <= BitSet.valueOf(first).cardinality()) {
         Libc.sched_setaffinity(0, size, first);
       }
     }
-  }
-
-  private static int countCpus(long[] mask) {
-    int count = 0;
-    for (long word : mask) {
-      count += Long.bitCount(word);
-    }
-    return count;
   }
 
   static boolean fenceByKernel() {

@@ -64,7 +64,7 @@ final class KeyChecks {
     catalogue.add("keys-full", three.threads(2).passages(3).with(TIMERS, SPREAD), schedules(50));
     catalogue.add("keys-batches", three.capacity(5).with(BATCHES), schedules(150));
     catalogue.add("keys-buffer", three.with(STORE_BUFFER, OPEN_ALREADY), schedules(300));
-    Scenario fresh = Scenario.of(KEYS, 3, 3).passages(4).with(NEW_KEYS, OPEN_ALREADY);
+    Scenario fresh = Scenario.of(KEYS, 3, 3).with(NEW_KEYS, OPEN_ALREADY);
     catalogue.add("keys-new-waiters", fresh.with(NO_PATIENCE).passages(6), atEveryStep(DELAY, 2));
     catalogue.add("keys-new-readers", fresh.passages(2).with(READERS), atEveryStep(DELAY, 1));
     catalogue.add("keys-starve", greedy, fairSchedules(10));
